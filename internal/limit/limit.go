@@ -1,0 +1,18 @@
+// Package limit states how large an input may be. Past a limit the refusal is quick and names it.
+// docs/limits.md lists them for users.
+package limit
+
+const (
+	// FileBytes bounds a model, solution or polyhedron file, after gzip is undone.
+	FileBytes = 256 << 20
+	// Digits bounds the digits of one number in such a file.
+	Digits = 5000
+	// Exponent bounds the decimal exponent of one number in such a file.
+	Exponent = 5000
+	// Power bounds the magnitude of the exponent in x^p.
+	Power = 1000
+	// Nesting bounds the depth of an expression.
+	Nesting = 10000
+	// Count bounds any count that a file declares: variables, rows, columns, terms.
+	Count = 50_000_000
+)
