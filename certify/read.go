@@ -1,0 +1,42 @@
+package certify
+
+import (
+	"io"
+
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/modelfile"
+)
+
+// A Format is a file format for models, named by its usual extension. docs/formats.md describes each.
+type Format string
+
+// The formats.
+const (
+	FormatLP  Format = "lp"  // CPLEX LP
+	FormatMPS Format = "mps" // MPS, fixed or free
+	FormatNL  Format = "nl"  // AMPL's .nl, text or binary
+	FormatMod Format = "mod" // the scalar subset of the AMPL language
+)
+
+// ReadOptions say how to read a model. The zero value detects the format and reads numbers exactly: 0.1 is 1/10.
+type ReadOptions struct {
+	// Format overrides the format, which is otherwise told from the file's extension, or else from its content.
+	Format Format
+	// Binary64 reads each number as the nearest float64, which is what a floating-point solver sees.
+	Binary64 bool
+}
+
+func (o ReadOptions) internal() modelfile.Options {
+	return modelfile.Options{Format: modelfile.Format(o.Format), Binary64: o.Binary64}
+}
+
+// ReadModel reads the model at path, or on standard input if path is "-". The file may be gzipped.
+// An .nl file takes its names from the .col and .row files beside it. An error names the file, the line and the cause.
+func ReadModel(path string, opt ReadOptions) (*model.Model, error) {
+	return modelfile.ReadFile(path, opt.internal())
+}
+
+// ReadModelFrom is [ReadModel] for a reader. The name serves in errors, and its extension tells the format.
+func ReadModelFrom(r io.Reader, name string, opt ReadOptions) (*model.Model, error) {
+	return modelfile.Read(r, name, opt.internal())
+}

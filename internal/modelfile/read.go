@@ -1,0 +1,78 @@
+package modelfile
+
+import (
+	"io"
+	"path/filepath"
+	"strings"
+
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/lpfile"
+	"example.org/certify/internal/nlfile"
+	"example.org/certify/internal/text"
+)
+
+// Options say how to read a model.
+type Options struct {
+	Format   Format // if empty, told from the name, or else from the content
+	Binary64 bool   // read each number as the nearest float64
+}
+
+// ReadFile reads the model at path, or on standard input if path is "-", with the names that stand beside an .nl file.
+func ReadFile(path string, opt Options) (*model.Model, error) {
+	raw, err := text.ReadRawFile(path)
+	if err != nil {
+		return nil, err
+	}
+	m, format, err := parse(raw, text.Name(path), opt)
+	if err != nil || path == "-" {
+		return m, err
+	}
+	if format == NL {
+		if err := nlfile.ReadNames(m, path); err != nil {
+			return nil, err
+		}
+	}
+	if m.Name == "" {
+		base := strings.TrimSuffix(filepath.Base(path), ".gz")
+		m.Name = strings.TrimSuffix(base, filepath.Ext(base))
+	}
+	return m, nil
+}
+
+// Read reads a model from r. Messages call it name.
+func Read(r io.Reader, name string, opt Options) (*model.Model, error) {
+	raw, err := text.ReadRaw(r, name)
+	if err != nil {
+		return nil, err
+	}
+	m, _, err := parse(raw, name, opt)
+	return m, err
+}
+
+func parse(src, name string, opt Options) (m *model.Model, format Format, err error) {
+	if !nlfile.IsBinary(src) {
+		if src, err = text.Decode(src, name); err != nil {
+			return nil, "", err
+		}
+	}
+	if strings.TrimSpace(src) == "" {
+		return nil, "", text.Errorf(name, 0, "the file is empty")
+	}
+	if format = opt.Format; format == "" {
+		format = FormatOf(name)
+	}
+	if format == "" {
+		format = sniff(src)
+	}
+	switch format {
+	case LP:
+		m, err = lpfile.Read(src, name, opt.Binary64)
+	case NL:
+		m, err = nlfile.Read(src, name, opt.Binary64)
+	case "":
+		err = text.Errorf(name, 0, "neither its name nor its first line shows it to be a model in the LP, MPS, .nl or .mod format")
+	default:
+		err = &text.Error{File: name, Err: errFormat(format)}
+	}
+	return m, format, err
+}
