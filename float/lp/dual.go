@@ -1,0 +1,139 @@
+package lp
+
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
+
+// leastWeight keeps a pricing weight positive when its update cancels.
+const leastWeight = 1e-4
+
+// dual runs the dual simplex from reduced costs that lie in their intervals. It
+// stops early once the objective has risen by more than room.
+func (s *Solver) dual(room float64) outcome {
+	for stalls := 0; ; {
+		p := vec.Worst(s.x, s.xLo, s.xHi, s.xWeight, s.xTol)
+		if p < 0 || s.iterations >= s.deadline {
+			return paused
+		}
+		target, sign := s.xLo[p], 1.0
+		if s.x[p] > s.xHi[p] {
+			target, sign = s.xHi[p], -1
+		}
+		s.tableauRow(p)
+		l := line{
+			value: s.d, rate: s.alpha, lo: s.dLo, hi: s.dHi, sign: -sign, tol: s.dTol / 2,
+			slope: math.Abs(target - s.x[p]), flat: s.xTol / 2, limit: s.penalty[p], dual: true,
+		}
+		q, step := s.longStep(&l)
+		if !finite(step) {
+			return s.proveInfeasible(p, sign)
+		}
+		s.iterations++
+		s.xCurrent, s.dCurrent = false, false
+		if q >= 0 {
+			if s.tableauColumn(q); !s.pivotAgrees(q, p) {
+				return inaccurate
+			}
+		}
+		room -= step * l.slope
+		for _, v := range s.passed {
+			room += (step - l.reach(int(v))) * math.Abs(s.alpha[v]) * (s.hi[v] - s.lo[v])
+		}
+		s.flipPassed()
+		vec.Axpy(s.d, -sign*step, s.alpha)
+		if q < 0 {
+			s.place(p, s.across(p, -sign))
+			s.d[p] = 0
+		} else {
+			vec.Axpy(s.x, (target-s.x[p])/s.dx[p], s.dx)
+			s.updateSteepestEdge(q, p)
+			s.pivot(q, p, s.entering(q, sign*s.alpha[q]), s.leaving(p, -sign))
+		}
+		if room < 0 {
+			return reachedCutoff
+		}
+		if step > s.dTol {
+			stalls = 0
+		} else if stalls++; stalls > stallLimit {
+			s.perturb(s.d, s.dLo, s.dHi, perturbation*s.dTol, false)
+			stalls = 0
+		}
+	}
+}
+
+// flipPassed sends the variables that the ratio test passed to their other bound.
+func (s *Solver) flipPassed() {
+	if len(s.passed) == 0 {
+		return
+	}
+	steps := s.keys[:len(s.passed)]
+	for t, v := range s.passed {
+		steps[t] = s.hi[v] - s.lo[v]
+		if s.state[v] == AtUpper {
+			steps[t] = -steps[t]
+		}
+	}
+	s.move(s.work, s.spare, s.passed, steps)
+	vec.Axpy(s.x, 1, s.work)
+	for _, v := range s.passed {
+		s.place(int(v), AtLower+AtUpper-s.state[v])
+	}
+}
+
+// rowNorm returns the squared norm of the row of the basis inverse that
+// tableauRow(p) found.
+func (s *Solver) rowNorm(p int) float64 {
+	norm := vec.Dot(s.rho, s.rho)
+	if p >= s.base {
+		norm++
+	}
+	return norm
+}
+
+// updateSteepestEdge applies the recurrence of Forrest and Goldfarb to the
+// squared norms of the rows of the basis inverse.
+func (s *Solver) updateSteepestEdge(q, p int) {
+	clear(s.work)
+	copy(s.rhs, s.rho)
+	s.complete(s.work, s.spare)
+	f := 1 / s.dx[p]
+	weight := s.rowNorm(p) * f * f
+	vec.Steepest(s.xWeight, s.dx, s.work, weight, -2*f, leastWeight)
+	s.xWeight[q] = max(weight, leastWeight)
+}
+
+// proveInfeasible checks that the basic p cannot move far enough in the
+// direction sign whatever the others do, and keeps its row as the Farkas ray.
+func (s *Solver) proveInfeasible(p int, sign float64) outcome {
+	s.refineRow(p)
+	most, size := 0.0, 0.0 // the maximum of sign·alpha·x, which is 0 at any solution
+	for v, a := range s.alpha {
+		a *= sign
+		end := s.lo[v]
+		if a > 0 {
+			end = s.hi[v]
+		}
+		if math.Abs(a) <= tinyPivot && (!finite(end) || finite(s.penalty[v])) {
+			s.alpha[v] = 0
+			continue
+		}
+		most += a * end
+		size += math.Abs(a * end)
+	}
+	if !(most < -roundoff*size) {
+		return inaccurate
+	}
+	for v := s.base; v < len(s.alpha); v++ {
+		s.alpha[v] *= -sign
+	}
+	return infeasible
+}
+
+// refineRow improves the result of tableauRow(p) by a step of iterative refinement.
+func (s *Solver) refineRow(p int) {
+	s.alpha[p]++
+	s.reduce(s.alpha, s.spare)
+	s.alpha[p]--
+}

@@ -1,0 +1,195 @@
+package lp
+
+import "example.org/certify/internal/vec"
+
+// matrix holds the scaled rows. The first denseRows of them are copied into a
+// dense block and its transpose, and the others into sparse columns.
+type matrix struct {
+	rows        []row
+	vacant      []int32 // the ids of removed rows
+	nonzeros    int
+	invalidRows int
+	clock       uint64 // the last stamp given to a row
+
+	arranged  int // the nonzeros when the layout and the column units were chosen
+	layout    int // counts those choices
+	denseRows int // a multiple of vec.Lanes
+	byRow     []float64
+	byColumn  []float64
+	columns   [][]entry
+
+	pickIndex []int32 // the operands of a call of vec.Combine
+	pickCoef  []float64
+}
+
+type row struct {
+	index   []int32
+	value   []float64
+	at      []int32 // where each element stands in its sparse column
+	stamp   uint64  // changes whenever a coefficient does
+	live    bool
+	invalid bool // a coefficient was not finite
+}
+
+// An entry is element number at of a sparse row.
+type entry struct {
+	row, at int32
+	value   float64
+}
+
+// link makes room in the columns for the pattern of row i.
+func (m *matrix) link(i int) {
+	if m.layout == 0 || i < m.denseRows {
+		return
+	}
+	r := &m.rows[i]
+	r.at = r.at[:0]
+	for t, j := range r.index {
+		r.at = append(r.at, int32(len(m.columns[j])))
+		m.columns[j] = append(m.columns[j], entry{row: int32(i), at: int32(t)})
+	}
+}
+
+// unlink erases every copy of row i.
+func (s *Solver) unlink(i int) {
+	r := &s.rows[i]
+	switch {
+	case s.layout == 0:
+	case i < s.denseRows:
+		for _, j := range r.index {
+			s.byRow[i*s.base+int(j)], s.byColumn[int(j)*s.denseRows+i] = 0, 0
+		}
+	default:
+		for t, j := range r.index {
+			column := s.columns[j]
+			last := column[len(column)-1]
+			column[r.at[t]] = last
+			s.rows[last.row].at[last.at] = r.at[t]
+			s.columns[j] = column[:len(column)-1]
+		}
+	}
+}
+
+// store copies the values of row i, which is linked.
+func (s *Solver) store(i int) {
+	r := &s.rows[i]
+	switch {
+	case s.layout == 0:
+	case i < s.denseRows:
+		dense := s.byRow[i*s.base:][:s.base]
+		clear(dense)
+		for t, j := range r.index {
+			dense[j] += r.value[t] // an index may repeat
+			s.byColumn[int(j)*s.denseRows+i] = dense[j]
+		}
+	default:
+		for t, j := range r.index {
+			s.columns[j][r.at[t]].value = r.value[t]
+		}
+	}
+}
+
+// denseSpeedup is how many dense elements cost as much as one sparse element.
+const denseSpeedup = 8
+
+// arrange scales the problem and chooses the dense block that saves most work.
+func (s *Solver) arrange() {
+	s.rescale()
+	s.arranged = s.nonzeros
+	s.layout++
+	s.denseRows = 0
+	for i, saved, best := 0, 0, 0; i < len(s.rows); i++ {
+		if saved += denseSpeedup*len(s.rows[i].index) - s.base; saved > best {
+			best, s.denseRows = saved, vec.Pad(i+1)
+		}
+	}
+	s.byRow = make([]float64, s.denseRows*s.base)
+	s.byColumn = make([]float64, s.denseRows*s.base)
+	s.reserveColumns()
+	for i := range s.rows {
+		s.link(i)
+		s.store(i)
+	}
+	s.pickIndex = make([]int32, max(s.base, s.denseRows))
+	s.pickCoef = make([]float64, len(s.pickIndex))
+	s.factored = false
+}
+
+// reserveColumns empties the sparse columns and lays them out in one array.
+func (s *Solver) reserveColumns() {
+	count, total := make([]int, s.base), 0
+	for _, r := range s.rows[min(s.denseRows, len(s.rows)):] {
+		total += len(r.index)
+		for _, j := range r.index {
+			count[j]++
+		}
+	}
+	pool := make([]entry, total)
+	for j, c := range count {
+		s.columns[j], pool = pool[:0:c], pool[c:]
+	}
+}
+
+// addRow adds f times row i to z, which has an element for each column.
+func (s *Solver) addRow(z []float64, i int, f float64) {
+	if i < s.denseRows {
+		vec.Axpy(z[:s.base], f, s.byRow[i*s.base:])
+		return
+	}
+	r := &s.rows[i]
+	value := r.value[:len(r.index)]
+	for t, j := range r.index {
+		z[j] += f * value[t]
+	}
+}
+
+// subtractRows subtracts y[t] times row rows[t] from z, for each t.
+func (s *Solver) subtractRows(z []float64, rows []int32, y []float64) {
+	index, coef, picked := s.pickIndex, s.pickCoef, 0
+	for t, i := range rows {
+		switch f := y[t]; {
+		case f == 0:
+		case int(i) < s.denseRows:
+			index[picked], coef[picked] = i, -f
+			picked++
+		default:
+			s.addRow(z, int(i), -f)
+		}
+	}
+	if picked > 0 {
+		vec.Combine(z[:s.base], s.byRow, s.base, index[:picked], coef)
+	}
+}
+
+// addColumns adds u[t] times column columns[t] to activity, for each t.
+func (s *Solver) addColumns(activity []float64, columns []int32, u []float64) {
+	if s.denseRows > 0 {
+		vec.Combine(activity[:s.denseRows], s.byColumn, s.denseRows, columns, u)
+	}
+	if s.denseRows >= len(s.rows) {
+		return
+	}
+	for t, j := range columns {
+		if f := u[t]; f != 0 {
+			for _, e := range s.columns[j] {
+				activity[e.row] += f * e.value
+			}
+		}
+	}
+}
+
+// multiply sets activity to the product of the matrix with x.
+func (s *Solver) multiply(activity, x []float64) {
+	vec.Dots(activity[:s.denseRows], s.byRow, s.base, x[:s.base])
+	clear(activity[s.denseRows:])
+	if s.denseRows >= len(s.rows) {
+		return
+	}
+	for j, f := range x[:s.n] {
+		if f != 0 {
+			for _, e := range s.columns[j] {
+				activity[e.row] += f * e.value
+			}
+		}
+	}
+}

@@ -1,0 +1,95 @@
+package lp
+
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
+
+// primal runs the primal simplex from values that lie in their intervals.
+func (s *Solver) primal() outcome {
+	for v := range s.dWeight {
+		s.dWeight[v] = 1
+	}
+	for stalls := 0; ; {
+		q := vec.Worst(s.d, s.dLo, s.dHi, s.dWeight, s.dTol)
+		if q < 0 || s.iterations >= s.deadline {
+			return paused
+		}
+		l := line{
+			value: s.x, rate: s.dx, lo: s.xLo, hi: s.xHi, sign: 1, tol: s.xTol / 2,
+			slope: s.dLo[q] - s.d[q], flat: s.dTol / 2, limit: inf(),
+		}
+		if s.d[q] > s.dHi[q] {
+			l.sign, l.slope = -1, s.d[q]-s.dHi[q]
+		}
+		entered := s.entering(q, l.sign)
+		if entered == Basic {
+			l.limit = s.hi[q] - s.lo[q]
+		}
+		s.tableauColumn(q)
+		s.dx[q] = 0 // q has its limit in place of a breakpoint
+		p, step := s.longStep(&l)
+		s.dx[q] = 1
+		if !finite(step) {
+			return s.keepRay(l.sign)
+		}
+		s.iterations++
+		s.xCurrent, s.dCurrent = false, false
+		if p >= 0 {
+			if s.tableauRow(p); !s.pivotAgrees(q, p) {
+				return inaccurate
+			}
+		}
+		vec.Axpy(s.x, l.sign*step, s.dx)
+		if p < 0 {
+			s.place(q, AtLower+AtUpper-s.state[q])
+		} else {
+			f := 1 / s.alpha[q]
+			vec.Axpy(s.d, l.sign*l.slope*f, s.alpha)
+			weight := s.dWeight[q] * f * f
+			vec.Devex(s.dWeight, s.alpha, weight)
+			s.dWeight[p] = max(weight, 1)
+			s.xWeight[q] = max(s.rowNorm(p)*f*f, leastWeight)
+			s.pivot(q, p, entered, s.leaving(p, l.sign*s.dx[p]))
+		}
+		s.crossPassed(l.sign)
+		if step > s.xTol {
+			stalls = 0
+		} else if stalls++; stalls > stallLimit {
+			s.perturb(s.x, s.xLo, s.xHi, perturbation*s.xTol, true)
+			stalls = 0
+		}
+	}
+}
+
+// crossPassed takes the soft rows that the ratio test passed over their
+// breakpoints, and adds their changes of slope to the reduced costs.
+func (s *Solver) crossPassed(sign float64) {
+	if len(s.passed) == 0 {
+		return
+	}
+	clear(s.work)
+	for _, v := range s.passed {
+		before := s.cost[v]
+		s.place(int(v), s.across(int(v), sign*s.dx[v]))
+		s.addRow(s.work, int(v)-s.base, s.cost[v]-before)
+	}
+	s.reduce(s.work, s.spare)
+	vec.Axpy(s.d, 1, s.work)
+}
+
+// keepRay records sign·dx as the direction of unbounded descent, unless the
+// inverse has gathered errors that could have made it up.
+func (s *Solver) keepRay(sign float64) outcome {
+	if s.updates > 0 {
+		return inaccurate
+	}
+	for j := range s.outRay {
+		s.outRay[j] = 0
+		if math.Abs(s.dx[j]) > roundoff {
+			s.outRay[j] = sign * s.dx[j] * s.unit[j]
+		}
+	}
+	return unbounded
+}

@@ -1,0 +1,123 @@
+package lp
+
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
+
+const (
+	// tinyPivot is the size under which an element of the tableau counts as zero.
+	tinyPivot = 1e-10
+	// goodPivot is the size from which a pivot is taken without a look at others.
+	goodPivot = 1e-2
+)
+
+// A line is the path value + t·sign·rate, t ≥ 0, of the values in the primal
+// simplex or of the reduced costs in the dual. Along it the objective improves
+// at the rate slope, which falls at each breakpoint, where an element leaves
+// [lo, hi].
+type line struct {
+	value, rate, lo, hi []float64
+	sign, tol           float64
+	slope               float64
+	flat                float64 // a slope that is not worth going on for
+	limit               float64 // the step at which the moving variable itself stops
+	dual                bool
+}
+
+// reach returns the step at which v meets the end of its interval.
+func (l *line) reach(v int) float64 {
+	a, end := l.sign*l.rate[v], l.lo[v]
+	if a > 0 {
+		end = l.hi[v]
+	}
+	if t := (end - l.value[v]) / a; t > 0 {
+		return t
+	}
+	return 0
+}
+
+// jump returns the fall in slope, per unit of rate, at the breakpoint of v.
+// A soft row with two bounds has a second breakpoint, so it is never passed.
+func (s *Solver) jump(v int, dual bool) float64 {
+	width, p := s.hi[v]-s.lo[v], s.penalty[v]
+	switch {
+	case dual && !finite(p):
+		return width
+	case !dual && !finite(width):
+		return p
+	}
+	return inf()
+}
+
+// longStep follows l while the objective improves. It returns the step and the
+// variable that ends it, or -1 and l.limit if none does, and leaves in s.passed
+// the breakpoints before that.
+//
+// Breakpoints are met in the order of Harris's ratios, which allow each element
+// to overshoot by l.tol. Among ties that puts the largest pivot first.
+func (s *Solver) longStep(l *line) (stop int, step float64) {
+	s.passed = s.passed[:0]
+	key := vec.Ratios(s.keys, l.value, l.rate, l.lo, l.hi, l.sign, l.tol, tinyPivot)
+	slope := l.slope
+	for {
+		if key >= vec.NoKey || key >= l.limit {
+			return -1, l.limit
+		}
+		stop = vec.Index(key)
+		if slope -= math.Abs(l.rate[stop]) * s.jump(stop, l.dual); !(slope > l.flat) {
+			break
+		}
+		s.passed = append(s.passed, int32(stop))
+		key = vec.Next(s.keys, key)
+	}
+	if math.Abs(l.rate[stop]) < goodPivot {
+		stop = s.saferPivot(l, stop, key)
+	}
+	step = l.reach(stop)
+	for n := len(s.passed); n > 0 && l.reach(int(s.passed[n-1])) > step; n-- {
+		s.passed = s.passed[:n-1]
+	}
+	return stop, step
+}
+
+// saferPivot looks for a larger pivot than stop: among the breakpoints that tie
+// with it within the tolerance, and then among those already passed.
+func (s *Solver) saferPivot(l *line, stop int, key float64) int {
+	size := math.Abs(l.rate[stop])
+	// A tie with a larger pivot has a key within tol/size of this one.
+	horizon := min(key+l.tol/size, vec.NoKey)
+	for v, other := range s.keys {
+		if other > key && other < horizon && math.Abs(l.rate[v]) > size && l.reach(v) <= key {
+			stop, size = v, math.Abs(l.rate[v])
+		}
+	}
+	for n := len(s.passed) - 1; n >= 0 && size < goodPivot/10; n-- {
+		if v := int(s.passed[n]); math.Abs(l.rate[v]) > 10*size {
+			stop, size, s.passed = v, math.Abs(l.rate[v]), s.passed[:n]
+		}
+	}
+	return stop
+}
+
+// perturb moves each value that is within size of an end of its interval
+// inwards by a random amount, which breaks the ties of a degenerate vertex.
+func (s *Solver) perturb(value, lo, hi []float64, size float64, basic bool) {
+	for v, x := range value {
+		if s.state[v].basic() != basic || hi[v]-lo[v] < 4*size {
+			continue
+		}
+		if x < lo[v]+size {
+			value[v] = lo[v] + size*(1+s.uniform())
+		} else if x > hi[v]-size {
+			value[v] = hi[v] - size*(1+s.uniform())
+		}
+	}
+}
+
+// uniform returns the next number in [0, 1) of a fixed pseudo-random sequence.
+func (s *Solver) uniform() float64 {
+	s.random = s.random*6364136223846793005 + 1442695040888963407
+	return float64(int64(s.random>>11)) / (1 << 53)
+}

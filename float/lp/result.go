@@ -1,0 +1,101 @@
+package lp
+
+import "math"
+
+// Objective returns the objective at X, penalties included. After CutOff, and
+// after a dual simplex that ran out of iterations, it is the dual objective. It
+// is +Inf after Infeasible and -Inf after Unbounded.
+func (s *Solver) Objective() float64 { return s.objective }
+
+// X returns the values of the columns.
+func (s *Solver) X() []float64 {
+	x, unit := s.x[:s.n], s.unit[:s.n]
+	out := s.outX[:s.n]
+	for j := range out {
+		out[j] = x[j] * unit[j]
+	}
+	return out
+}
+
+// Activity returns the value of row i at X.
+func (s *Solver) Activity(i int) float64 {
+	if i < 0 || i >= len(s.rows) {
+		return math.NaN()
+	}
+	return s.x[s.base+i] * s.unit[s.base+i]
+}
+
+// ReducedCost returns element j of c - Σ y_i·a_i, for the duals y.
+func (s *Solver) ReducedCost(j int) float64 {
+	if j < 0 || j >= s.n {
+		return math.NaN()
+	}
+	return s.d[j] * reciprocal(s.unit[j])
+}
+
+// Duals returns the nonzero duals, in the order of their rows, violated soft
+// rows included. A positive dual belongs to the row's lower bound and a negative
+// one to its upper; that bound is finite, and no dual exceeds its row's penalty.
+// After Infeasible they are a Farkas ray: the duals of an objective of zero that
+// prove a positive bound.
+func (s *Solver) Duals() (rows []int32, y []float64) {
+	rows, y = s.outRows[:0], s.outY[:0]
+	for i := range s.rows {
+		v := s.base + i
+		dual := s.alpha[v]
+		if s.status != Infeasible {
+			dual = s.d[v] - s.cost[v]
+		}
+		if dual > 0 && finite(s.lo[v]) || dual < 0 && finite(s.hi[v]) {
+			if p := s.penalty[v]; math.Abs(dual) > p {
+				dual = math.Copysign(p, dual)
+			}
+			if dual != 0 {
+				rows, y = append(rows, int32(i)), append(y, dual*reciprocal(s.unit[v]))
+			}
+		}
+	}
+	s.outRows, s.outY = rows, y
+	return rows, y
+}
+
+// Ray returns, after Unbounded, a direction along which X stays feasible and
+// the objective falls.
+func (s *Solver) Ray() []float64 { return s.outRay }
+
+// ColumnState returns the place of column j in the basis.
+func (s *Solver) ColumnState(j int) State {
+	if j < 0 || j >= s.n {
+		return Loose
+	}
+	return s.state[j]
+}
+
+// RowState returns the place of row i in the basis. A violated soft row is Basic.
+func (s *Solver) RowState(i int) State {
+	if i < 0 || i >= len(s.rows) || s.state[s.base+i].basic() {
+		return Basic
+	}
+	return s.state[s.base+i]
+}
+
+// TableauRow returns multipliers of tight rows such that Σ y_i·a_i has 1 at the
+// basic column j and 0 at the other basic columns, or nothing if j is not
+// basic. It shares its slices with Duals.
+func (s *Solver) TableauRow(j int) (rows []int32, y []float64) {
+	if s.prepare(); s.ColumnState(j) != Basic {
+		return nil, nil
+	}
+	s.alpha, s.work = s.work, s.alpha // alpha may hold a Farkas ray
+	s.tableauRow(j)
+	s.refineRow(j)
+	rows, y = s.outRows[:0], s.outY[:0]
+	for _, i := range s.tights {
+		if v := s.base + int(i); s.alpha[v] != 0 {
+			rows, y = append(rows, i), append(y, s.alpha[v]*s.unit[j]*reciprocal(s.unit[v]))
+		}
+	}
+	s.alpha, s.work = s.work, s.alpha
+	s.outRows, s.outY = rows, y
+	return rows, y
+}

@@ -1,0 +1,224 @@
+package lp
+
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
+
+// Status is the result of Solve.
+type Status uint8
+
+// The results of Solve.
+const (
+	Optimal    Status = iota
+	Infeasible        // Duals gives a Farkas ray, which is empty if two bounds cross
+	Unbounded         // X is feasible, and Ray descends from it for ever
+	CutOff            // Duals proves that the objective is at least the cutoff
+	Stalled           // the iteration limit, numerical trouble or invalid input
+)
+
+func (t Status) String() string {
+	return [...]string{"optimal", "infeasible", "unbounded", "cut off", "stalled"}[min(t, Stalled)]
+}
+
+// Limits says when Solve may stop early.
+type Limits struct {
+	// Cutoff is a lower bound on the objective that is good enough; +Inf for
+	// none. An optimum at or above it may be reported as Optimal or as CutOff.
+	Cutoff float64
+	// Iterations bounds the simplex steps. Zero selects a generous default.
+	Iterations int
+}
+
+const (
+	primalTol    = 1e-9  // how far a scaled value may pass its bound
+	dualTol      = 1e-11 // the same for a reduced cost, relative to the largest cost
+	roundoff     = 1e-14 // the relative error to expect of a well-conditioned solve
+	drift        = 1e-10 // the relative residual at which the inverse is made afresh
+	stallLimit   = 20    // steps without progress before a perturbation
+	perturbation = 1e3   // its size, in tolerances
+	calmRounds   = 6     // rounds of Solve before the tolerances begin to widen
+	maxSetbacks  = 12    // rounds in a row that gain nothing before Solve gives up
+)
+
+// An outcome says why a run of the primal or the dual simplex ended.
+type outcome uint8
+
+const (
+	paused outcome = iota // nothing is left to do, or no iterations to do it in
+	reachedCutoff
+	inaccurate
+	infeasible
+	unbounded
+)
+
+// Solve minimizes the objective, starting from the current basis.
+func (s *Solver) Solve(limits Limits) Status {
+	s.status = s.solve(limits)
+	switch s.status {
+	case Infeasible:
+		s.objective = inf()
+	case Unbounded:
+		s.objective = -inf()
+	}
+	return s.status
+}
+
+func (s *Solver) solve(limits Limits) Status {
+	s.objective = -inf()
+	if s.misused || s.invalidRows > 0 {
+		return Stalled
+	}
+	if s.crossed > 0 {
+		return s.crossedBounds()
+	}
+	s.prepare()
+	if !finite(vec.Dot(s.cost[:s.base], s.unit)) {
+		return Stalled
+	}
+	if limits.Iterations <= 0 {
+		limits.Iterations = 2000 + 30*len(s.x)
+	}
+	s.deadline = s.iterations + min(limits.Iterations, math.MaxInt-s.iterations)
+	return s.alternate(limits.Cutoff)
+}
+
+func (s *Solver) crossedBounds() Status {
+	for v := range s.lo {
+		if math.IsNaN(s.lo[v]) || math.IsNaN(s.hi[v]) {
+			return Stalled
+		}
+	}
+	clear(s.alpha)
+	return Infeasible
+}
+
+// alternate runs whichever simplex the basis calls for until values and reduced
+// costs, computed afresh, are both feasible.
+func (s *Solver) alternate(cutoff float64) Status {
+	widen, setbacks, last := 1.0, 0, paused
+	for round := 0; setbacks <= maxSetbacks; round++ {
+		if round >= calmRounds && widen < 100 {
+			widen *= 2
+		}
+		xFeasible, dFeasible := s.assess(widen)
+		s.objective = s.value()
+		switch {
+		case !finite(s.objective):
+			s.Reset()
+			s.objective = -inf()
+			setbacks += maxSetbacks / 2
+			continue
+		case xFeasible && dFeasible:
+			return Optimal
+		case dFeasible && s.objective >= cutoff:
+			return CutOff
+		case s.iterations >= s.deadline:
+			return Stalled
+		}
+		before := s.iterations
+		if xFeasible {
+			last = s.primal()
+		} else {
+			room := cutoff - s.objective
+			if !dFeasible || last == reachedCutoff {
+				room = inf()
+			}
+			if !dFeasible {
+				s.shiftCosts()
+			}
+			last = s.dual(room)
+		}
+		switch last {
+		case infeasible:
+			return Infeasible
+		case unbounded:
+			s.computeValues()
+			return Unbounded
+		case inaccurate:
+			s.factor()
+		}
+		if setbacks++; s.iterations > before+1 && round < 50 {
+			setbacks = 0
+		}
+	}
+	s.assess(widen)
+	return Stalled
+}
+
+// assess computes x and d, and reports which of them are feasible. Unless x is
+// known to be feasible, it flips variables to make d so.
+func (s *Solver) assess(widen float64) (xFeasible, dFeasible bool) {
+	if s.soft > 0 {
+		s.computeValues()
+		s.chargeSoftRows()
+	}
+	for {
+		s.computeDuals()
+		s.dTol = widen * max(dualTol*s.costSize, roundoff*vec.MaxAbs(s.d[s.base:]))
+		dFeasible = vec.Worst(s.d, s.dLo, s.dHi, s.unit, s.dTol) < 0
+		if !dFeasible && (!s.xCurrent || !s.valuesFeasible(widen)) {
+			dFeasible = s.flipToFeasible()
+		}
+		if s.computeValues(); s.dCurrent {
+			return s.valuesFeasible(widen), dFeasible
+		}
+	}
+}
+
+func (s *Solver) valuesFeasible(widen float64) bool {
+	s.xTol = widen * max(primalTol, roundoff*vec.MaxAbs(s.x))
+	return vec.Worst(s.x, s.xLo, s.xHi, s.unit, s.xTol) < 0
+}
+
+// chargeSoftRows gives each basic soft row the state that its value calls for.
+func (s *Solver) chargeSoftRows() {
+	for v := s.base; v < len(s.x); v++ {
+		x := s.x[v]
+		if x >= s.xLo[v]-primalTol && x <= s.xHi[v]+primalTol || !finite(s.penalty[v]) {
+			continue
+		}
+		switch {
+		case x < s.lo[v]:
+			s.place(v, below)
+		case x > s.hi[v]:
+			s.place(v, above)
+		default:
+			s.place(v, Basic)
+		}
+	}
+}
+
+// flipToFeasible moves variables to the bound that their reduced cost favours,
+// and reports whether all could.
+func (s *Solver) flipToFeasible() bool {
+	all := true
+	for v, d := range s.d {
+		if d >= s.dLo[v]-s.dTol && d <= s.dHi[v]+s.dTol {
+			continue
+		}
+		if finite(s.hi[v]-s.lo[v]) && math.Abs(d) <= s.penalty[v] {
+			s.place(v, AtLower+AtUpper-s.state[v])
+			s.xCurrent = false
+		} else {
+			all = false
+		}
+	}
+	return all
+}
+
+// shiftCosts pretends that the reduced costs are feasible.
+func (s *Solver) shiftCosts() {
+	for v, d := range s.d {
+		lo, hi := s.dLo[v], s.dHi[v]
+		if d >= lo && d <= hi {
+			continue
+		}
+		margin := min(perturbation*s.dTol*(1+s.uniform()), (hi-lo)/2)
+		if s.d[v] = hi - margin; d < lo {
+			s.d[v] = lo + margin
+		}
+	}
+	s.dCurrent = false
+}

@@ -1,0 +1,220 @@
+package lp
+
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
+
+// State is the place of a column or a row in the basis.
+type State uint8
+
+// The states of a column or a row.
+const (
+	Basic   State = iota // determined by the nonbasic variables
+	AtLower              // nonbasic at its lower bound
+	AtUpper              // nonbasic at its upper bound
+	Loose                // nonbasic, without bounds
+
+	below // a basic soft row that pays for being under its lower bound
+	above // a basic soft row that pays for being over its upper bound
+)
+
+func (t State) basic() bool { return t == Basic || t >= below }
+
+const infinityBits = 0x7ff << 52
+
+func inf() float64 { return math.Float64frombits(infinityBits) }
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// A Solver holds one linear program and its current basis. It is not safe for
+// concurrent use. Slices that it returns are valid until its next change or the
+// next call of the same kind.
+//
+// Misuse does not panic. Solve reports Stalled while a number is NaN or a
+// coefficient is infinite, and for good once an index was out of range.
+type Solver struct {
+	n    int // columns
+	base int // row i is variable base+i; the variables from n to base are padding
+
+	variables
+	matrix
+	kernel
+
+	soft     int  // soft rows
+	crossed  int  // variables whose bounds enclose no number
+	misused  bool // an index was out of range
+	xCurrent bool // x was computed from the present problem and basis
+	dCurrent bool // so was d
+
+	xTol, dTol float64 // how far x and d may leave their intervals
+	costSize   float64 // the largest cost, or 1 if there is none
+	objective  float64
+	status     Status
+	iterations int
+	deadline   int // the value of iterations at which this Solve gives up
+	random     uint64
+
+	passed  []int32 // the breakpoints that the last ratio test went past
+	outRows []int32
+	outY    []float64
+	outX    []float64
+	outRay  []float64
+}
+
+// variables holds one element for each column and each row, in scaled terms.
+type variables struct {
+	state   []State
+	slot    []int32   // the position in the kernel of a basic column or a tight row
+	unit    []float64 // the caller's value is unit times the scaled one; a power of two
+	lo, hi  []float64
+	penalty []float64
+	cost    []float64 // for a row, the slope of its penalty in its present state
+
+	x, xLo, xHi []float64 // the value and its feasible interval
+	d, dLo, dHi []float64 // the reduced cost, which for a row is its dual, and its feasible interval
+
+	xWeight, dWeight []float64 // pricing weights of the dual and the primal simplex
+	alpha            []float64 // a row of the tableau
+	dx               []float64 // a column of the tableau
+	work, keys       []float64
+}
+
+// New returns a solver with no rows, and with free columns of zero cost.
+func New(columns int) *Solver {
+	s := &Solver{status: Stalled}
+	if columns < 0 || columns >= vec.MaxLen {
+		columns, s.misused = 0, true
+	}
+	s.n, s.base = columns, vec.Pad(max(columns, 1))
+	s.grow(s.base)
+	for j := range s.base {
+		if j >= s.n {
+			s.lo[j], s.hi[j] = 0, 0
+		}
+		s.place(j, AtLower)
+	}
+	s.columns = make([][]entry, s.base)
+	s.outX = make([]float64, s.base)
+	s.outRay = make([]float64, s.n)
+	return s
+}
+
+// grow appends free basic variables.
+func (s *variables) grow(count int) {
+	extend := func(value float64, vectors ...*[]float64) {
+		for _, v := range vectors {
+			for range count {
+				*v = append(*v, value)
+			}
+		}
+	}
+	extend(0, &s.cost, &s.x, &s.d, &s.alpha, &s.dx, &s.work, &s.keys)
+	extend(1, &s.unit, &s.xWeight, &s.dWeight)
+	extend(-inf(), &s.lo, &s.xLo, &s.dLo)
+	extend(inf(), &s.hi, &s.xHi, &s.dHi, &s.penalty)
+	s.state = append(s.state, make([]State, count)...)
+	s.slot = append(s.slot, make([]int32, count)...)
+}
+
+// place puts v in state t, or in the nearest one that its bounds allow, and
+// derives its intervals. It does not move v into or out of the kernel.
+func (s *Solver) place(v int, t State) {
+	lo, hi, p := s.lo[v], s.hi[v], s.penalty[v]
+	slope, dLo, dHi := 0.0, -inf(), inf()
+	switch {
+	case t == below && finite(p) && finite(lo):
+		slope, lo, hi = -p, -inf(), lo
+	case t == above && finite(p) && finite(hi):
+		slope, lo, hi = p, hi, inf()
+	case t.basic():
+		t = Basic
+	case finite(lo) && (t != AtUpper || !finite(hi)):
+		t, s.x[v], dLo, dHi = AtLower, lo, 0, p
+		if lo == hi {
+			dLo = -p
+		}
+	case finite(hi):
+		t, s.x[v], dLo, dHi = AtUpper, hi, -p, 0
+		if lo == hi {
+			dHi = p
+		}
+	default:
+		t, dLo, dHi = Loose, 0, 0
+		if !finite(s.x[v]) {
+			s.x[v] = 0
+		}
+	}
+	s.state[v], s.xLo[v], s.xHi[v], s.dLo[v], s.dHi[v] = t, lo, hi, dLo, dHi
+	if v >= s.base && s.cost[v] != slope {
+		s.cost[v], s.dCurrent = slope, false
+	}
+}
+
+// SetBounds sets the bounds of column j.
+func (s *Solver) SetBounds(j int, lo, hi float64) {
+	if s.isColumn(j) {
+		s.bound(j, lo, hi)
+	}
+}
+
+// SetCost sets the cost of column j.
+func (s *Solver) SetCost(j int, c float64) {
+	if !s.isColumn(j) {
+		return
+	}
+	if c *= s.unit[j]; c != s.cost[j] {
+		s.cost[j], s.dCurrent = c, false
+	}
+}
+
+func (s *Solver) bound(v int, lo, hi float64) {
+	scale := reciprocal(s.unit[v])
+	if lo, hi = lo*scale, hi*scale; lo != s.lo[v] || hi != s.hi[v] {
+		s.setInterval(v, lo, hi)
+	}
+}
+
+func (s *Solver) setInterval(v int, lo, hi float64) {
+	if !encloses(s.lo[v], s.hi[v]) {
+		s.crossed--
+	}
+	if !encloses(lo, hi) {
+		s.crossed++
+	}
+	s.lo[v], s.hi[v] = lo, hi
+	before := s.x[v]
+	s.place(v, s.state[v])
+	if s.x[v] != before {
+		s.xCurrent = false
+	}
+}
+
+// encloses reports whether a real number lies between lo and hi.
+func encloses(lo, hi float64) bool { return hi-lo >= 0 }
+
+func (s *Solver) isColumn(j int) bool {
+	if j < 0 || j >= s.n {
+		s.misused = true
+		return false
+	}
+	return true
+}
+
+// Reset returns to the basis in which no row is tight.
+func (s *Solver) Reset() {
+	for v := range s.state {
+		s.x[v], s.xWeight[v] = 0, 1
+		if v < s.base {
+			s.place(v, AtLower)
+		} else {
+			s.place(v, Basic)
+		}
+	}
+	s.emptyKernel()
+	s.xCurrent, s.dCurrent = false, false
+}
+
+// Iterations returns the number of simplex steps that all calls of Solve took.
+func (s *Solver) Iterations() int { return s.iterations }
