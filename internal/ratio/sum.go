@@ -1,0 +1,104 @@
+package ratio
+
+import "math/big"
+
+// A Sum adds rationals over a common denominator, and reduces once at the end. The zero value is 0.
+type Sum struct {
+	num, den big.Int // den is 0 until a summand has a denominator
+	n, d, q  big.Int
+	r        big.Int
+}
+
+// Add adds a.
+func (s *Sum) Add(a *big.Rat) { s.AddProduct(a, Int(1)) }
+
+// AddProduct adds a·b.
+func (s *Sum) AddProduct(a, b *big.Rat) {
+	if a.Sign() == 0 || b.Sign() == 0 {
+		return
+	}
+	s.n.Mul(a.Num(), b.Num())
+	switch {
+	case a.IsInt() && b.IsInt():
+		if s.den.Sign() == 0 {
+			s.num.Add(&s.num, &s.n)
+		} else {
+			s.num.Add(&s.num, s.q.Mul(&s.n, &s.den))
+		}
+	case a.IsInt():
+		s.addOver(b.Denom())
+	case b.IsInt():
+		s.addOver(a.Denom())
+	default:
+		s.addOver(s.d.Mul(a.Denom(), b.Denom()))
+	}
+}
+
+// addOver adds s.n / den.
+func (s *Sum) addOver(den *big.Int) {
+	if s.den.Sign() == 0 {
+		s.den.SetInt64(1)
+	}
+	if s.q.QuoRem(&s.den, den, &s.r); s.r.Sign() != 0 {
+		s.r.GCD(nil, nil, &s.r, den)
+		s.q.Quo(&s.den, &s.r)
+		s.r.Quo(den, &s.r)
+		s.num.Mul(&s.num, &s.r)
+		s.den.Mul(&s.den, &s.r)
+	}
+	s.num.Add(&s.num, s.r.Mul(&s.n, &s.q))
+}
+
+// Sign returns the sign of the sum.
+func (s *Sum) Sign() int { return s.num.Sign() }
+
+// Rat returns the sum.
+func (s *Sum) Rat() *big.Rat {
+	if s.den.Sign() == 0 {
+		return Frac(&s.num, Int(1).Num())
+	}
+	return Frac(&s.num, &s.den)
+}
+
+// Frac returns num/den, for den > 0.
+func Frac(num, den *big.Int) *big.Rat {
+	switch {
+	case num.Sign() == 0:
+		return Int(0)
+	case num.BitLen() < 63 && den.BitLen() < 63:
+		return fraction(num.Int64(), den.Int64())
+	}
+	return new(big.Rat).SetFrac(num, den)
+}
+
+// A Content finds the greatest rational of which some rationals are all integer multiples: the gcd of their
+// numerators over the lcm of their denominators. The zero value has seen none.
+type Content struct{ gcd, lcm, scratch big.Int }
+
+// Add takes r into account.
+func (c *Content) Add(r *big.Rat) {
+	if c.gcd.BitLen() != 1 {
+		c.gcd.GCD(nil, nil, &c.gcd, r.Num())
+	}
+	if !r.IsInt() {
+		GrowLCM(c.Denom(), r.Denom(), &c.scratch)
+	}
+}
+
+// Denom returns the lcm of the denominators, as a reference into c.
+func (c *Content) Denom() *big.Int {
+	if c.lcm.Sign() == 0 {
+		c.lcm.SetInt64(1)
+	}
+	return &c.lcm
+}
+
+// Rat returns the content as a new rational: 0 if every number was 0.
+func (c *Content) Rat() *big.Rat { return new(big.Rat).SetFrac(&c.gcd, c.Denom()) }
+
+// GrowLCM sets lcm to the least common multiple of the positive lcm and n.
+func GrowLCM(lcm, n, scratch *big.Int) {
+	if scratch.Rem(lcm, n).Sign() != 0 {
+		lcm.Mul(lcm, scratch.Quo(n, scratch.GCD(nil, nil, scratch, n)))
+	}
+}
