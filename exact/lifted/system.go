@@ -156,3 +156,15 @@ func (s *System) ToModel(x []*big.Rat) ([]*big.Rat, error) {
 	}
 	return point, nil
 }
+
+// DirectionToModel is ToModel for a direction. Helper variables get 0.
+func (s *System) DirectionToModel(d []*big.Rat) []*big.Rat {
+	direction := make([]*big.Rat, s.Vars+len(s.helpers))
+	for j, index := range s.origin {
+		direction[index] = d[j]
+	}
+	for _, h := range s.helpers {
+		direction[h.index] = ratio.Int(0)
+	}
+	return direction
+}

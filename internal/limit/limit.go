@@ -15,4 +15,12 @@ const (
 	Nesting = 10000
 	// Count bounds any count that a file declares: variables, rows, columns, terms.
 	Count = 50_000_000
+	// ProofDigits bounds the digits of one integer in a proof.
+	ProofDigits = 100_000
+	// ProofExponent bounds the binary exponent of one number in a proof.
+	ProofExponent = 100_000
+	// ProofLine bounds the bytes of one line of a proof.
+	ProofLine = 128 << 20
+	// ProofDepth bounds the branches that are pending at once in a proof.
+	ProofDepth = 1_000_000
 )

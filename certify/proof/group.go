@@ -1,0 +1,202 @@
+package proof
+
+import (
+	"math/big"
+
+	"example.org/certify/exact/enclose"
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+const (
+	// precision is the number of bits to which irrational values are enclosed.
+	precision = 96
+	// maxEnumerated is the most values of an integer column that are tried one by one.
+	maxEnumerated = 64
+)
+
+// A group is the part of a residual that depends on one base column x: slope·x + Σ k·φ(x).
+// In this file a nil *big.Rat is +∞, or a value that could not be computed.
+type group struct {
+	slope   *big.Rat
+	terms   []weighted
+	integer bool
+	signs   [2]int // of the column's bounds, which decide the terms' curvature
+	touch   *big.Rat
+	peak    *big.Rat
+}
+
+type weighted struct {
+	k    *big.Rat
+	term *lifted.Column
+}
+
+func plus(a, b *big.Rat) *big.Rat {
+	if a == nil || b == nil {
+		return nil
+	}
+	return ratio.Add(a, b)
+}
+
+func greater(a, b *big.Rat) *big.Rat {
+	if a == nil || b == nil {
+		return nil
+	}
+	return ratio.Max(a, b)
+}
+
+// bend returns 1 if k·φ is convex over the column's bounds, -1 if it is concave, and 0 if it is neither.
+func (g *group) bend(w weighted) int { return w.k.Sign() * w.term.Bend(g.signs[below], g.signs[above]) }
+
+// peakOver returns an upper bound on the group over a nonempty part of its column's interval.
+func (g *group) peakOver(ends [2]step.Number) *big.Rat {
+	lo, hi := ends[below].Rat(), ends[above].Rat()
+	convex := true
+	for _, w := range g.terms {
+		convex = convex && g.bend(w) > 0
+	}
+	switch {
+	case convex || g.touch != nil:
+	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Square:
+		return g.parabolaPeak(lo, hi)
+	case g.integer && lo != nil && hi != nil && ratio.Cmp(ratio.Sub(hi, lo), ratio.Int(maxEnumerated)) < 0:
+		peak := g.at(lo)
+		for x := lo; ratio.Cmp(x, hi) < 0; {
+			x = ratio.Add(x, ratio.Int(1))
+			peak = greater(peak, g.at(x))
+		}
+		return peak
+	}
+	return g.majorantPeak(ends)
+}
+
+// at returns an upper bound on the group at x.
+func (g *group) at(x *big.Rat) *big.Rat {
+	sum := ratio.Mul(g.slope, x)
+	for _, w := range g.terms {
+		sum = plus(sum, w.at(x))
+	}
+	return sum
+}
+
+func (w weighted) at(x *big.Rat) *big.Rat {
+	v, err := w.term.At(x, precision)
+	if err != nil {
+		return nil
+	}
+	return most(w.k, v)
+}
+
+// parabolaPeak is the exact peak of slope·x + k·x² for k < 0.
+func (g *group) parabolaPeak(lo, hi *big.Rat) *big.Rat {
+	x := ratio.Quo(g.slope, ratio.Mul(ratio.Int(-2), g.terms[0].k))
+	if g.integer {
+		x = ratio.Floor(ratio.Add(x, big.NewRat(1, 2)))
+	}
+	if lo != nil {
+		x = ratio.Max(x, lo)
+	}
+	if hi != nil {
+		x = ratio.Min(x, hi)
+	}
+	return g.at(x)
+}
+
+// majorantPeak bounds the group by a convex function, whose peak is at an end of the interval. Convex terms stay,
+// concave ones give way to their tangents at the touch point, and any other to its own greatest value.
+func (g *group) majorantPeak(ends [2]step.Number) *big.Rat {
+	constant, slope := ratio.Int(0), enclose.Interval{Lo: g.slope, Hi: g.slope}
+	origin := ratio.Int(0) // the linear part is constant + slope·(x - origin)
+	if g.touch != nil {
+		origin, constant = g.touch, ratio.Mul(g.slope, g.touch)
+	}
+	var convex []weighted
+	for _, w := range g.terms {
+		switch bend := g.bend(w); {
+		case bend > 0:
+			convex = append(convex, w)
+		case bend < 0 && g.touch != nil:
+			d, err := w.term.Slope(g.touch, precision)
+			if err != nil {
+				return nil
+			}
+			d = lifted.Times(enclose.Interval{Lo: w.k, Hi: w.k}, d)
+			constant = plus(constant, w.at(g.touch))
+			slope = enclose.Interval{Lo: ratio.Add(slope.Lo, d.Lo), Hi: ratio.Add(slope.Hi, d.Hi)}
+		default:
+			constant = plus(constant, w.greatest(ends))
+		}
+	}
+	var values []*big.Rat
+	for end, x := range ends {
+		if x.IsInf() {
+			// A convex function that is bounded above towards an infinite end does not rise towards it.
+			if most(ratio.Int(int64(x.Sign())), slope).Sign() > 0 || !boundedTowards(convex, ends, end) {
+				return nil
+			}
+			continue
+		}
+		value := most(ratio.Sub(x.Rat(), origin), slope)
+		for _, w := range convex {
+			value = plus(value, w.at(x.Rat()))
+		}
+		values = append(values, value)
+	}
+	switch {
+	case len(values) > 0:
+		return plus(constant, greater(values[0], values[len(values)-1]))
+	case len(convex) > 0:
+		return nil
+	}
+	return constant
+}
+
+func boundedTowards(terms []weighted, ends [2]step.Number, end int) bool {
+	for _, w := range terms {
+		if w.k.Sign()*w.term.Limit(true, ends[end].Sign()) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// greatest bounds k·φ over an interval. Each φ is monotone on each side of 0, so the candidates are the ends and 0.
+func (w weighted) greatest(ends [2]step.Number) *big.Rat {
+	var values []*big.Rat
+	limit := func(far bool, side int) {
+		switch w.k.Sign() * w.term.Limit(far, side) {
+		case 0:
+			values = append(values, ratio.Int(0))
+		case 1:
+			values = append(values, nil)
+		}
+	}
+	for _, x := range ends {
+		switch {
+		case x.IsInf():
+			limit(true, x.Sign())
+		case x.Sign() != 0:
+			values = append(values, w.at(x.Rat()))
+		}
+	}
+	if lo, hi := ends[below].Sign(), ends[above].Sign(); lo <= 0 && hi >= 0 {
+		if !w.term.HasPole() {
+			values = append(values, w.at(ratio.Int(0)))
+		}
+		if w.term.HasPole() && lo < 0 {
+			limit(false, -1)
+		}
+		if w.term.HasPole() && hi > 0 {
+			limit(false, 1)
+		}
+	}
+	if len(values) == 0 {
+		return nil
+	}
+	peak := values[0]
+	for _, v := range values[1:] {
+		peak = greater(peak, v)
+	}
+	return peak
+}

@@ -1,0 +1,163 @@
+package proof
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"sync"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Tree is what a proof has established so far. Its parts are confirmed by Checkers, of which several may work at
+// once, and count from the moment they are committed.
+type Tree struct {
+	mu     sync.Mutex
+	model  *lifted.System
+	root   *root // nil until the first part is committed
+	begun  bool  // a Checker has taken the first part
+	leaves map[int]*leaf
+	outcome
+}
+
+// An outcome is what some steps have shown apart from their open leaves. The objective is the one minimized.
+type outcome struct {
+	floor     step.Number // the least bound of a closed branch or of what a cutoff gave up
+	upper     step.Number
+	x         []*big.Rat
+	direction []*big.Rat
+}
+
+func noOutcome() outcome { return outcome{floor: step.Inf(1), upper: step.Inf(1)} }
+
+func (o *outcome) absorb(p outcome) {
+	o.floor = step.Min(o.floor, p.floor)
+	if p.upper.Cmp(o.upper) < 0 {
+		o.upper, o.x, o.direction = p.upper, p.x, p.direction
+	}
+}
+
+// A root is the state just before the first branching. All leaves are stored as differences from it.
+type root struct {
+	layout *layout
+	box    [][2]step.Number
+	facts  []*fact
+}
+
+// A leaf is a branch left open.
+type leaf struct {
+	id      int
+	bound   step.Number
+	changes []change
+	facts   []*fact
+	entered bool
+}
+
+// A Leaf describes a branch left open.
+type Leaf struct {
+	ID    int
+	Bound step.Number // on the objective that is minimized
+}
+
+// NewTree returns the tree of a proof with no steps yet.
+func NewTree(model *lifted.System) *Tree {
+	return &Tree{model: model, leaves: map[int]*leaf{}, outcome: noOutcome()}
+}
+
+// Model returns the system that the proof is about, without the proof's own definitions.
+func (t *Tree) Model() *lifted.System { return t.model }
+
+// Bounds returns the proved bounds on the least value of the model's objective column.
+func (t *Tree) Bounds() (lower, upper step.Number) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.root == nil {
+		return step.Inf(-1), t.upper
+	}
+	lower = t.floor
+	for _, l := range t.leaves {
+		lower = step.Min(lower, l.bound)
+	}
+	return lower, t.upper
+}
+
+// Best returns the best feasible point, if any, and with it a direction if the model is unbounded.
+func (t *Tree) Best() (x, direction []*big.Rat) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.x, t.direction
+}
+
+// Leaves returns the open leaves, in order of ID.
+func (t *Tree) Leaves() []Leaf {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	leaves := make([]Leaf, 0, len(t.leaves))
+	for _, l := range t.leaves {
+		leaves = append(leaves, Leaf{l.id, l.bound})
+	}
+	slices.SortFunc(leaves, func(a, b Leaf) int { return a.ID - b.ID })
+	return leaves
+}
+
+func (t *Tree) isOpen(id int) bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.leaves[id] != nil && !t.leaves[id].entered
+}
+
+// take reserves an open leaf. It keeps counting towards the lower bound until the part that enters it is committed.
+func (t *Tree) take(id int) (*root, *leaf, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	l := t.leaves[id]
+	if l == nil || l.entered {
+		return nil, nil, fmt.Errorf("there is no open leaf %d", id)
+	}
+	l.entered = true
+	return t.root, l, nil
+}
+
+// A part is a finished run of steps that starts at the root or at an open leaf, and ends every branch it makes.
+type part struct {
+	outcome
+	entered *leaf
+	opened  []*leaf
+}
+
+func (t *Tree) commit(r *root, p *part) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for i, l := range p.opened {
+		if t.leaves[l.id] != nil {
+			for _, added := range p.opened[:i] {
+				delete(t.leaves, added.id)
+			}
+			return fmt.Errorf("leaf %d is already open", l.id)
+		}
+		t.leaves[l.id] = l
+	}
+	if p.entered != nil {
+		delete(t.leaves, p.entered.id)
+	}
+	if r != nil {
+		t.root = r
+	}
+	t.absorb(p.outcome)
+	return nil
+}
+
+// onGrid returns the least value that the objective can take at or above x, or strictly above it.
+func onGrid(s *lifted.System, x step.Number, strictly bool) step.Number {
+	if s.Grid == nil || x.IsInf() {
+		return x
+	}
+	origin := s.Columns[s.Objective].Form.Const
+	steps := ratio.Quo(ratio.Sub(x.Rat(), origin), s.Grid)
+	if strictly && steps.IsInt() {
+		steps = ratio.Add(steps, ratio.Int(1))
+	}
+	return step.Rat(ratio.Add(origin, ratio.Mul(ratio.Ceil(steps), s.Grid)))
+}

@@ -1,0 +1,136 @@
+package proof
+
+import (
+	"math/big"
+	"strconv"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// The first line of a proof is the format's name and version.
+const (
+	formatName = "certify-proof"
+	version    = 1
+)
+
+var keywords = [...]string{
+	step.Define: "define", step.Derive: "derive", step.Tighten: "tighten", step.Prune: "prune",
+	step.Split: "split", step.Cut: "cut", step.Cutoff: "cutoff", step.Close: "close",
+	step.Open: "open", step.Enter: "enter", step.Point: "point", step.Ray: "ray",
+}
+
+// AppendHeader appends the lines that open a proof about model.
+func AppendHeader(text []byte, model *lifted.System) []byte {
+	text = appendIndex(append(text, formatName+" "...), version)
+	text = append(append(append(text, "\nmodel "...), model.Digest()...), "\nvariables"...)
+	for _, name := range model.Names() {
+		text = appendName(append(text, ' '), name)
+	}
+	return append(text, '\n')
+}
+
+// appendName writes blanks, control characters and % as % and two hexadecimal digits.
+func appendName(text []byte, name string) []byte {
+	const digits = "0123456789ABCDEF"
+	for _, b := range []byte(name) {
+		if b <= ' ' || b == '%' || b == 0x7F {
+			text = append(text, '%', digits[b>>4], digits[b&15])
+		} else {
+			text = append(text, b)
+		}
+	}
+	return text
+}
+
+// AppendEnd appends the last line of a proof: the bounds that t has proved, and the gap that was asked for.
+func AppendEnd(text []byte, t *Tree, gap *big.Rat) []byte {
+	lower, upper := t.Bounds()
+	text = upper.Append(append(lower.Append(append(text, "end "...)), ' '))
+	return append(ratio.Append(append(text, ' '), gap), '\n')
+}
+
+// AppendStep appends the line of a step.
+func AppendStep(text []byte, s *step.Step) []byte {
+	text = append(text, keywords[s.Kind]...)
+	switch s.Kind {
+	case step.Define:
+		if d := &s.Definition; d.Kind == lifted.Linear {
+			text = d.Form.Append(append(text, ' '))
+		} else {
+			text = appendIndex(append(appendIndex(append(text, ' '), d.A), ' '), d.B)
+		}
+	case step.Derive:
+		text = s.Form.Append(append(appendCombination(text, &s.Combination), " => "...))
+	case step.Tighten:
+		text = append(appendCombination(text, &s.Combination), " =>"...)
+		fallthrough
+	case step.Split:
+		for _, claim := range s.Claims {
+			text = appendClaim(append(text, ' '), claim)
+		}
+	case step.Prune:
+		text = appendCombination(text, &s.Combination)
+	case step.Cut:
+		text = s.Form.Append(append(text, ' '))
+	case step.Cutoff:
+		text = s.Value.Append(append(text, ' '))
+	case step.Open, step.Enter:
+		text = appendIndex(append(text, ' '), s.Leaf)
+	case step.Point:
+		text = appendVector(append(s.Value.Append(append(text, ' ')), " at"...), s.X)
+	case step.Ray:
+		text = appendVector(append(appendVector(text, s.X), " along"...), s.Direction)
+	}
+	return append(text, '\n')
+}
+
+func appendIndex(text []byte, n int) []byte { return strconv.AppendInt(text, int64(n), 10) }
+
+func appendVector(text []byte, x []*big.Rat) []byte {
+	for _, v := range x {
+		text = ratio.Append(append(text, ' '), v)
+	}
+	return text
+}
+
+func appendClaim(text []byte, claim step.Claim) []byte {
+	relation := ">="
+	if claim.Upper {
+		relation = "<="
+	}
+	return claim.Value.Append(append(appendIndex(text, claim.Column), relation...))
+}
+
+var sourceWords = [...]string{step.Fact: "fact", step.AboveLower: "lower", step.BelowUpper: "upper"}
+
+func appendCombination(text []byte, sum *step.Combination) []byte {
+	for _, w := range sum.Weights {
+		text = w.Value.Append(append(appendIndex(append(text, ' '), w.Fact), ':'))
+	}
+	for _, p := range sum.Products {
+		text = append(append(append(text, ' '), sourceWords[p.Source]...), ' ')
+		text = p.Factor.Append(append(appendIndex(text, p.Index), ' '))
+	}
+	for _, q := range sum.Squares {
+		text = q.Form.Append(append(ratio.Append(append(text, " square "...), q.Weight), ' '))
+	}
+	for _, t := range sum.Touches {
+		text = t.At.Append(append(appendIndex(append(text, ' '), t.Column), '@'))
+	}
+	if len(sum.Mix) > 0 {
+		text = append(text, " ~"...)
+	}
+	for _, share := range sum.Mix {
+		switch share {
+		case 0:
+			text = append(text, '0')
+		case step.MixUnit:
+			text = append(text, '1')
+		default:
+			text = append(appendIndex(append(text, '['), int(share)), ']')
+		}
+	}
+	return text
+}
