@@ -30,7 +30,7 @@ func (b *Builder) folded(v *big.Rat) (*model.Expr, error) {
 	if size(v) > constantBits {
 		return nil, errHugeConstant()
 	}
-	return b.Const(v), nil
+	return b.Const(v), b.Numbers.Round(v)
 }
 
 func allConstant(args []*model.Expr) bool {
@@ -75,7 +75,7 @@ func (b *Builder) List(op model.Op, args ...*model.Expr) (*model.Expr, error) {
 			return nil, errHugeConstant()
 		}
 	}
-	return b.Const(v), nil
+	return b.folded(v)
 }
 
 // Sub returns x - y.
@@ -97,6 +97,8 @@ func (b *Builder) Div(x, y *model.Expr) (*model.Expr, error) {
 		return b.node(model.OpQuotient, x, y), nil
 	case y.Value.Sign() == 0:
 		return nil, errors.New("division by zero")
+	case x.Op == model.OpConst:
+		return b.folded(new(big.Rat).Quo(x.Value, y.Value))
 	}
 	return b.List(model.OpProduct, b.Const(new(big.Rat).Inv(y.Value)), x)
 }

@@ -196,7 +196,7 @@ func (p *parser) number() (*big.Rat, error) {
 	}
 	divisor, err := p.divisor()
 	if divisor != nil {
-		v.Quo(v, divisor)
+		err = p.at(p.Numbers.Round(v.Quo(v, divisor)))
 	}
 	return v, err
 }

@@ -7,6 +7,8 @@ import (
 
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/lpfile"
+	"example.org/certify/internal/modfile"
+	"example.org/certify/internal/mpsfile"
 	"example.org/certify/internal/nlfile"
 	"example.org/certify/internal/text"
 )
@@ -67,6 +69,10 @@ func parse(src, name string, opt Options) (m *model.Model, format Format, err er
 	switch format {
 	case LP:
 		m, err = lpfile.Read(src, name, opt.Binary64)
+	case MPS:
+		m, err = mpsfile.Read(src, name, opt.Binary64)
+	case Mod:
+		m, err = modfile.Read(src, name, opt.Binary64)
 	case NL:
 		m, err = nlfile.Read(src, name, opt.Binary64)
 	case "":

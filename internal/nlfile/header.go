@@ -88,7 +88,7 @@ func (s *scanner) header() (h header) {
 	h.bigEndian = s.counts(2)[2] == 2
 	line = s.counts(5)
 	h.binaries, h.integers, h.intBoth, h.intRows, h.intGoal = line[0], line[1], line[2], line[3], line[4]
-	if h.intBoth > h.endBoth || h.intRows > h.endRows-h.endBoth || h.intGoal > max(h.endGoal-h.endRows, 0) ||
+	if h.intBoth > h.endBoth || h.intRows > h.endRows-h.endBoth ||
 		max(h.endRows, h.endGoal)+h.binaries+h.integers > h.Vars {
 		s.failf("the header's counts of nonlinear and integer variables do not fit its %d variables", h.Vars)
 	}
@@ -136,6 +136,14 @@ func (s *scanner) options(h *Header) {
 // markIntegers marks the variables that the header counts as integers.
 func (r *reader) markIntegers() {
 	h := &r.head
+	// JuMP counts the objective's nonlinear variables where AMPL gives the end of their group. The objective tells which.
+	if end := h.endGoal + h.endRows - h.endBoth; end > max(h.endRows, h.endGoal) && r.goalReach == end {
+		h.endGoal = end
+	}
+	if h.intGoal > max(h.endGoal-h.endRows, 0) {
+		r.err = text.Errorf(r.file, 7, "the header counts more integers in the objective's nonlinear part than it has variables")
+		return
+	}
 	for _, group := range [...]struct{ end, integers int }{
 		{h.endBoth, h.intBoth}, {h.endRows, h.intRows}, {h.endGoal, h.intGoal}, {h.Vars, h.integers},
 	} {

@@ -20,6 +20,8 @@ type reader struct {
 	varBounds bool          // whether the b segment has been read
 	rowTerms  int           // in the J segments
 	goalTerms int           // in the G segment
+	reach     int           // one past the greatest variable index read since it was reset
+	goalReach int           // the reach of the O segment
 }
 
 // A body is a row or the objective, which a file gives in two segments. Each is nil until it is read.
@@ -46,10 +48,12 @@ func Read(raw, file string, binary64 bool) (*model.Model, error) {
 	for r.more() {
 		r.segment(r.code())
 	}
-	if r.checkComplete(); r.err != nil {
+	if r.checkComplete(); r.err == nil {
+		r.markIntegers()
+	}
+	if r.err != nil {
 		return nil, r.err
 	}
-	r.markIntegers()
 	for i := range r.Model.Rows {
 		r.Model.Rows[i].Name, r.Model.Rows[i].Body = "c"+strconv.Itoa(i), r.join(r.bodies[i])
 	}
@@ -73,7 +77,9 @@ func (r *reader) segment(code byte) {
 		r.Model.Maximize = r.count() != 0
 		r.endLine()
 		r.once(&r.bodies[r.head.Rows].nonlinear, code, 0)
+		r.reach = 0
 		r.bodies[r.head.Rows].nonlinear = r.expression(1)
+		r.goalReach = r.reach
 	case 'J':
 		i, n := r.index(r.head.Rows, "row"), r.count()
 		r.once(&r.bodies[i].linear, code, i)

@@ -48,7 +48,20 @@ func (n *Numbers) Parse(s string) (*big.Rat, error) {
 	if q.Sign() == 0 {
 		return nil, fmt.Errorf("%s divides by zero", Quote(s))
 	}
-	return p.Quo(p, q), nil
+	return p, n.Round(p.Quo(p, q))
+}
+
+// Round replaces r by the nearest float64 if n.Binary64 is set.
+func (n *Numbers) Round(r *big.Rat) error {
+	if !n.Binary64 {
+		return nil
+	}
+	f, _ := r.Float64()
+	if math.IsInf(f, 0) {
+		return errors.New("a number is too large for binary64")
+	}
+	r.SetFloat64(f)
+	return nil
 }
 
 // NumberLen returns the length of the unsigned decimal that s starts with, or 0.
@@ -125,17 +138,10 @@ func (n *Numbers) decimal(s, whole string) (*big.Rat, error) {
 	if r == nil {
 		r = long(s[:end], exponent)
 	}
-	if n.Binary64 {
-		f, _ := r.Float64()
-		if math.IsInf(f, 0) {
-			return nil, fmt.Errorf("the number %s is too large for binary64", Quote(whole))
-		}
-		r.SetFloat64(f)
-	}
 	if negative {
 		r.Neg(r)
 	}
-	return r, nil
+	return r, n.Round(r)
 }
 
 // short returns mantissa·10^exponent, or nil if its numerator or denominator might not fit a word.
