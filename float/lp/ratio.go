@@ -65,12 +65,12 @@ func (s *Solver) longStep(l *line) (stop int, step float64) {
 		if key >= vec.NoKey || key >= l.limit {
 			return -1, l.limit
 		}
-		stop = vec.Index(key)
+		stop = vec.Index(key, len(s.keys))
 		if slope -= math.Abs(l.rate[stop]) * s.jump(stop, l.dual); !(slope > l.flat) {
 			break
 		}
 		s.passed = append(s.passed, int32(stop))
-		key = vec.Next(s.keys, key)
+		key = s.nextKey(stop)
 	}
 	if math.Abs(l.rate[stop]) < goodPivot {
 		stop = s.saferPivot(l, stop, key)
@@ -80,6 +80,29 @@ func (s *Solver) longStep(l *line) (stop int, step float64) {
 		s.passed = s.passed[:n-1]
 	}
 	return stop, step
+}
+
+// keyBlock is the number of keys that share an element of s.blockKeys.
+const keyBlock = 64
+
+// nextKey strikes out the key of v, the last one passed, and returns the least
+// that is left. In a long vector it keeps the least key of each block.
+func (s *Solver) nextKey(v int) float64 {
+	s.keys[v] = vec.NoKey
+	n := len(s.keys)
+	if n <= 4*keyBlock {
+		return vec.Min(s.keys)
+	}
+	if len(s.passed) == 1 {
+		s.blockKeys = s.blockKeys[:0]
+		for at := 0; at < n || len(s.blockKeys)%vec.Lanes != 0; at += keyBlock {
+			s.blockKeys = append(s.blockKeys, vec.Min(s.keys[min(at, n):min(at+keyBlock, n)]))
+		}
+	} else {
+		at := v &^ (keyBlock - 1)
+		s.blockKeys[v/keyBlock] = vec.Min(s.keys[at:min(at+keyBlock, n)])
+	}
+	return vec.Min(s.blockKeys)
 }
 
 // saferPivot looks for a larger pivot than stop: among the breakpoints that tie

@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
 
 // Objective returns the objective at X, penalties included. After CutOff, and
 // after a dual simplex that ran out of iterations, it is the dual objective. It
@@ -9,12 +13,8 @@ func (s *Solver) Objective() float64 { return s.objective }
 
 // X returns the values of the columns.
 func (s *Solver) X() []float64 {
-	x, unit := s.x[:s.n], s.unit[:s.n]
-	out := s.outX[:s.n]
-	for j := range out {
-		out[j] = x[j] * unit[j]
-	}
-	return out
+	vec.Mul(s.outX, s.x, s.unit)
+	return s.outX[:s.n]
 }
 
 // Activity returns the value of row i at X.

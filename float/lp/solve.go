@@ -172,14 +172,16 @@ func (s *Solver) valuesFeasible(widen float64) bool {
 	return vec.Worst(s.x, s.xLo, s.xHi, s.unit, s.xTol) < 0
 }
 
+// outside lists the variables whose value is further than tol from its interval.
+func (s *Solver) outside(value, lo, hi []float64, tol float64) []int32 {
+	return s.list[:vec.Outside(value, lo, hi, tol, s.list)]
+}
+
 // chargeSoftRows gives each basic soft row the state that its value calls for.
 func (s *Solver) chargeSoftRows() {
-	for v := s.base; v < len(s.x); v++ {
-		x := s.x[v]
-		if x >= s.xLo[v]-primalTol && x <= s.xHi[v]+primalTol || !finite(s.penalty[v]) {
-			continue
-		}
-		switch {
+	for _, i := range s.outside(s.x, s.xLo, s.xHi, primalTol) {
+		switch v, x := int(i), s.x[i]; {
+		case !finite(s.penalty[v]):
 		case x < s.lo[v]:
 			s.place(v, below)
 		case x > s.hi[v]:
@@ -194,12 +196,9 @@ func (s *Solver) chargeSoftRows() {
 // and reports whether all could.
 func (s *Solver) flipToFeasible() bool {
 	all := true
-	for v, d := range s.d {
-		if d >= s.dLo[v]-s.dTol && d <= s.dHi[v]+s.dTol {
-			continue
-		}
-		if finite(s.hi[v]-s.lo[v]) && math.Abs(d) <= s.penalty[v] {
-			s.place(v, AtLower+AtUpper-s.state[v])
+	for _, v := range s.outside(s.d, s.dLo, s.dHi, s.dTol) {
+		if finite(s.hi[v]-s.lo[v]) && math.Abs(s.d[v]) <= s.penalty[v] {
+			s.place(int(v), AtLower+AtUpper-s.state[v])
 			s.xCurrent = false
 		} else {
 			all = false
@@ -210,11 +209,8 @@ func (s *Solver) flipToFeasible() bool {
 
 // shiftCosts pretends that the reduced costs are feasible.
 func (s *Solver) shiftCosts() {
-	for v, d := range s.d {
-		lo, hi := s.dLo[v], s.dHi[v]
-		if d >= lo && d <= hi {
-			continue
-		}
+	for _, v := range s.outside(s.d, s.dLo, s.dHi, s.dTol) {
+		d, lo, hi := s.d[v], s.dLo[v], s.dHi[v]
 		margin := min(perturbation*s.dTol*(1+s.uniform()), (hi-lo)/2)
 		if s.d[v] = hi - margin; d < lo {
 			s.d[v] = lo + margin

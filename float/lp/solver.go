@@ -56,11 +56,12 @@ type Solver struct {
 	deadline   int // the value of iterations at which this Solve gives up
 	random     uint64
 
-	passed  []int32 // the breakpoints that the last ratio test went past
-	outRows []int32
-	outY    []float64
-	outX    []float64
-	outRay  []float64
+	passed    []int32 // the breakpoints that the last ratio test went past
+	blockKeys []float64
+	outRows   []int32
+	outY      []float64
+	outX      []float64
+	outRay    []float64
 }
 
 // variables holds one element for each column and each row, in scaled terms.
@@ -79,6 +80,7 @@ type variables struct {
 	alpha            []float64 // a row of the tableau
 	dx               []float64 // a column of the tableau
 	work, keys       []float64
+	list             []int32
 }
 
 // New returns a solver with no rows, and with free columns of zero cost.
@@ -115,6 +117,7 @@ func (s *variables) grow(count int) {
 	extend(-inf(), &s.lo, &s.xLo, &s.dLo)
 	extend(inf(), &s.hi, &s.xHi, &s.dHi, &s.penalty)
 	s.state = append(s.state, make([]State, count)...)
+	s.list = append(s.list, make([]int32, count)...)
 	s.slot = append(s.slot, make([]int32, count)...)
 }
 

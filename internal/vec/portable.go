@@ -6,7 +6,10 @@
 // the processor has them, so their last bits depend on the machine.
 package vec
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Lanes divides the length of every vector.
 const Lanes = 4
@@ -17,20 +20,20 @@ func Pad(n int) int { return (n + Lanes - 1) &^ (Lanes - 1) }
 // A key is a positive float64 whose low bits hold an index, so that the least
 // of several keys also tells where it came from.
 const (
-	indexMask = MaxLen - 1
-	leastKey  = 0x1p-900
-
 	// MaxLen bounds the length of a vector that is searched through keys.
-	MaxLen = 1 << 24
+	MaxLen = 1 << 30
 	// NoKey is at most the key of an element that never reaches a bound.
-	NoKey = 0x1p1000
+	NoKey    = 0x1p1000
+	leastKey = 0x1p-900
 )
 
-// Index returns the position that a key was made for.
-func Index(key float64) int { return int(math.Float64bits(key) & indexMask) }
+func indexMask(n int) uint64 { return 1<<(bits.Len(uint(n))&63) - 1 }
 
-func makeKey(value float64, i int) float64 {
-	return math.Float64frombits(math.Float64bits(value)&^indexMask | uint64(i))
+// Index returns the position that a key was made for, in a vector of length n.
+func Index(key float64, n int) int { return int(math.Float64bits(key) & indexMask(n)) }
+
+func makeKey(value uint64, i, n int) float64 {
+	return math.Float64frombits(value&^indexMask(n) | uint64(i))
 }
 
 func axpyGo(y []float64, a float64, x []float64) {
@@ -77,17 +80,38 @@ func rankOneGo(matrix []float64, stride int, u []float64, a float64, v []float64
 	}
 }
 
+// worstGo treats the bits of a float as its logarithm, which saves a division.
 func worstGo(x, lo, hi, weight []float64, tol float64) int {
 	best := 0.0
 	for i, v := range x {
 		if e := max(lo[i]-v, v-hi[i]); e > tol {
-			best = max(best, makeKey(min(e*e/weight[i]+leastKey, NoKey), i))
+			score := math.Float64bits(min(e, 0x1p400)) + 1023<<51 - math.Float64bits(weight[i])>>1
+			if key := makeKey(score, i, len(x)); key > best {
+				best = key
+			}
 		}
 	}
-	if !(best > 0) {
+	if best == 0 {
 		return -1
 	}
-	return Index(best)
+	return Index(best, len(x))
+}
+
+func outsideGo(x, lo, hi []float64, tol float64, out []int32) int {
+	count := 0
+	for i, v := range x {
+		if max(lo[i]-v, v-hi[i]) > tol {
+			out[count] = int32(i)
+			count++
+		}
+	}
+	return count
+}
+
+func mulGo(out, x, y []float64) {
+	for i := range out {
+		out[i] = x[i] * y[i]
+	}
 }
 
 func ratiosGo(keys, x, dx, lo, hi []float64, sign, tol, tiny float64) float64 {
@@ -101,15 +125,15 @@ func ratiosGo(keys, x, dx, lo, hi []float64, sign, tol, tiny float64) float64 {
 		if !(ratio < NoKey) {
 			ratio = NoKey
 		}
-		keys[i] = makeKey(max(ratio, leastKey), i)
+		keys[i] = makeKey(math.Float64bits(max(ratio, leastKey)), i, len(keys))
 	}
-	return nextGo(keys, 0)
+	return minGo(keys)
 }
 
-func nextGo(keys []float64, after float64) float64 {
+func minGo(keys []float64) float64 {
 	least := NoKey
 	for _, key := range keys {
-		if key > after && key < least {
+		if key < least {
 			least = key
 		}
 	}
