@@ -1,0 +1,187 @@
+// Package point turns approximate solutions into exactly feasible ones.
+//
+// [Finder.Recover] guesses which bounds and rows hold with equality, solves those exactly, and gives the remaining
+// variables short values. If that point is not feasible it looks for the nearest one that is, by exact linear
+// programs in which tangents stand for the nonlinear rows. Guesses use word-size integer arithmetic; what is
+// returned has always passed [lifted.System.Evaluate].
+package point
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"example.org/certify/exact/enclose"
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/linear"
+	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/ratio"
+)
+
+// Reach is how many tolerances a variable may move in [Finder.Recover]. Meeting a row can take many times the
+// distance by which it was missed.
+const Reach = 1 << 12
+
+// ErrNotFound is wrapped by the error when no feasible point was found. It does not prove that none exists.
+var ErrNotFound = errors.New("no exactly feasible point was found nearby")
+
+// A Point is exactly feasible. Its numbers may be shared with the system and the input, and must not be changed.
+type Point struct {
+	X     []*big.Rat       // the system's variables
+	Value enclose.Interval // the objective column
+}
+
+// A Finder finds feasible points of one system. It is safe for concurrent use.
+type Finder struct {
+	system    *lifted.System
+	variables []variable
+	planes    []plane
+	nonlinear []lifted.Form // each must be ≥ 0
+	shapes    []shape       // by column
+	gradient  func() []linear.Row
+}
+
+// New prepares a Finder for s, in time proportional to its size.
+func New(s *lifted.System) *Finder {
+	f := &Finder{system: s}
+	f.classify()
+	return f
+}
+
+// Recover returns a feasible point close to x, which has a value for each variable of the system.
+//
+// The tolerance says how far each value may be from the one that was meant, relative to max(1, |value|); nil is 0.
+// Integers are rounded. Bounds and linear rows within tolerance are met exactly, so a point near a vertex becomes
+// that vertex. No variable moves by more than Reach tolerances, except that where nonlinear rows leave no interior
+// it may move by the tolerance's square root. The error wraps ErrNotFound, or is that of ctx.
+func (f *Finder) Recover(ctx context.Context, x []*big.Rat, tolerance *big.Rat) (Point, error) {
+	g, err := f.newGuess(x)
+	if err != nil {
+		return Point{}, err
+	}
+	tol := noise
+	if tolerance != nil {
+		tol = dyadic.Max(tol, approximate(tolerance))
+	}
+	reach := dyadic.MulUp(tol, dyadic.Int(Reach))
+	if !g.within(g.x, reach) {
+		return Point{}, fmt.Errorf("%w: a variable is far from its bounds or from an integer", ErrNotFound)
+	}
+	p, err := f.recover(ctx, g, tol, reach)
+	if !errors.Is(err, ErrNotFound) || errors.Is(err, errLinear) || len(f.nonlinear) == 0 {
+		return p, err
+	}
+	// Snapping may have spoiled a point that was inside. Or, where a row such as x² ≤ 0 touches its bound, missing
+	// it by tol is missing the point by √tol.
+	if p, err := f.judge(g.x); err == nil {
+		return p, nil
+	}
+	_, root, _ := dyadic.Sqrt(tol)
+	return f.recover(ctx, g, root, dyadic.Max(reach, root))
+}
+
+func (f *Finder) recover(ctx context.Context, g *guess, tol, reach dyadic.Number) (Point, error) {
+	x := f.snap(g, tol, digitsFor(tol))
+	if !g.within(x, reach) {
+		x = g.x
+	}
+	if p, err := f.judge(x); err == nil {
+		return p, nil
+	}
+	p, err := f.repair(ctx, x, tol)
+	if err == nil && !g.within(p.X, reach) {
+		return Point{}, fmt.Errorf("%w: the nearest one found is too far away", ErrNotFound)
+	}
+	return p, err
+}
+
+// Nearest returns a feasible point with the integers of x rounded, however far from x it has to be. With linear
+// rows alone it finds one whenever one exists, and least in a weighted sum of the distances moved.
+func (f *Finder) Nearest(ctx context.Context, x []*big.Rat) (Point, error) {
+	g, err := f.newGuess(x)
+	if err != nil {
+		return Point{}, err
+	}
+	if p, err := f.judge(g.x); err == nil {
+		return p, nil
+	}
+	return f.repair(ctx, g.x, dyadic.Number{M: 1, E: -30})
+}
+
+func (f *Finder) judge(x []*big.Rat) (Point, error) {
+	value, err := f.system.Evaluate(x)
+	if err != nil {
+		return Point{}, fmt.Errorf("%w: %w", ErrNotFound, err)
+	}
+	return Point{x, value}, nil
+}
+
+// noise is the least tolerance. It covers the rounding of a float64 and of our own sums.
+var noise = dyadic.Number{M: 1, E: -50}
+
+// A guess is a point with its integers rounded and its bounds enforced.
+type guess struct {
+	x           []*big.Rat
+	given, near []dyadic.Number // the point as given, and x followed by a 1
+}
+
+func (f *Finder) newGuess(given []*big.Rat) (*guess, error) {
+	n := len(f.variables)
+	if len(given) != n {
+		return nil, fmt.Errorf("%w: the point has %d values and the model has %d variables", ErrNotFound, len(given), n)
+	}
+	g := &guess{make([]*big.Rat, n), make([]dyadic.Number, n), make([]dyadic.Number, n+1)}
+	half := big.NewRat(1, 2)
+	for j, x := range given {
+		if x == nil {
+			x = ratio.Int(0)
+		}
+		v, near := &f.variables[j], approximate(x)
+		g.given[j] = near
+		if v.integer && !x.IsInt() {
+			x = ratio.Floor(ratio.Add(x, half))
+			near = approximate(x)
+		}
+		for side, b := range v.bounds {
+			if b.exact != nil && b.passedBy(x, near, 2*side-1) {
+				x, near = b.exact, b.near
+			}
+		}
+		g.x[j], g.near[j] = x, near
+	}
+	g.near[n] = dyadic.Int(1)
+	return g, nil
+}
+
+// within reports whether x is within the relative distance reach of the point as given.
+func (g *guess) within(x []*big.Rat, reach dyadic.Number) bool {
+	for j, v := range x {
+		near := g.near[j]
+		if v != g.x[j] {
+			near = approximate(v)
+		}
+		if near != g.given[j] && distance(near, g.given[j]).Cmp(dyadic.MulUp(reach, scale(g.given[j]))) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+func approximate(r *big.Rat) dyadic.Number {
+	if r.IsInt() && r.Num().BitLen() < dyadic.Bits {
+		return dyadic.Int(r.Num().Int64())
+	}
+	x, _ := dyadic.Below(r)
+	return x
+}
+
+func distance(a, b dyadic.Number) dyadic.Number { return dyadic.AddDown(a, b.Neg()).Abs() }
+
+// scale returns max(1, |x|).
+func scale(x dyadic.Number) dyadic.Number {
+	if x.M == 0 || x.Magnitude() <= 0 {
+		return dyadic.Int(1)
+	}
+	return x.Abs()
+}

@@ -1,0 +1,176 @@
+package point
+
+import (
+	"math/big"
+	"sync"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/linear"
+	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/ratio"
+)
+
+type variable struct {
+	integer bool
+	bounds  [2]bound // lower and upper, integral if the variable is
+}
+
+type bound struct {
+	exact *big.Rat // nil if infinite
+	near  dyadic.Number
+}
+
+// passedBy reports whether x, which is about near, is beyond the bound in the direction of sign.
+func (b bound) passedBy(x *big.Rat, near dyadic.Number, sign int) bool {
+	if x == b.exact {
+		return false
+	}
+	if near.M != 0 && b.near.M != 0 && distance(near, b.near).Cmp(dyadic.MulUp(noise, near.Abs())) <= 0 {
+		return ratio.Cmp(x, b.exact) == sign
+	}
+	return near.Cmp(b.near) == sign
+}
+
+// A role says what is asked of a plane's value.
+type role uint8
+
+const (
+	equal       role = iota // it is 0
+	nonnegative             // it is at least 0
+	kink                    // nothing; but a function has a corner at 0, so optima tend to lie there
+)
+
+// A plane is an affine function of the variables, in integers. Its constant is in the column after theirs.
+type plane struct {
+	linear.Row
+	near []dyadic.Number // Value
+	role role
+}
+
+// A shape says how a column depends on the continuous variables, once the integers are fixed.
+type shape uint8
+
+const (
+	constant shape = iota
+	piecewiseLinear
+	curved
+)
+
+func (f *Finder) shapeOf(form lifted.Form) (s shape) {
+	for _, t := range form.Terms {
+		s = max(s, f.shapes[t.Column])
+	}
+	return s
+}
+
+// classify sorts the rows and the functions' domains into planes and nonlinear rows.
+func (f *Finder) classify() {
+	s := f.system
+	f.variables, f.shapes = make([]variable, s.Vars), make([]shape, s.Objective+1)
+	flat := affineColumns{s.Vars, map[int]lifted.Form{}}
+	for j := range f.shapes {
+		switch c := &s.Columns[j]; {
+		case c.Kind == lifted.Variable:
+			if f.variables[j] = newVariable(c); !c.Integer {
+				f.shapes[j] = piecewiseLinear
+			}
+		case c.IsDefined():
+			f.shapes[j] = f.shapeOf(c.Form)
+			form, affine := flat.expand(c.Form)
+			if affine {
+				flat.forms[j] = form
+			}
+			if c.Lower != nil && affine {
+				form.Const = ratio.Sub(form.Const, c.Lower)
+				f.addPlane(form, nonnegative)
+			}
+		case c.Kind == lifted.Abs:
+			f.shapes[j] = f.shapes[c.A]
+			if form, ok := flat.column(c.A); ok {
+				f.addPlane(form, kink)
+			}
+		case c.Kind == lifted.Product && min(f.shapes[c.A], f.shapes[c.B]) == constant:
+			f.shapes[j] = max(f.shapes[c.A], f.shapes[c.B])
+		case f.shapes[c.A] != constant:
+			f.shapes[j] = curved
+		}
+	}
+	for _, r := range s.Rows[:s.ModelRows] {
+		switch form, ok := flat.expand(r.Form); {
+		case !ok:
+			f.nonlinear = append(f.nonlinear, r.Form)
+		case r.Equal:
+			f.addPlane(form, equal)
+		default:
+			f.addPlane(form, nonnegative)
+		}
+	}
+	f.gradient = sync.OnceValue(func() []linear.Row { return f.quadraticGradient(flat) })
+}
+
+func newVariable(c *lifted.Column) variable {
+	v := variable{integer: c.Integer}
+	round := [2]func(*big.Rat) *big.Rat{ratio.Ceil, ratio.Floor}
+	for side, b := range [2]*big.Rat{c.Lower, c.Upper} {
+		if b == nil {
+			continue
+		}
+		if c.Integer {
+			b = round[side](b)
+		}
+		v.bounds[side] = bound{b, approximate(b)}
+	}
+	return v
+}
+
+func (f *Finder) addPlane(form lifted.Form, r role) {
+	f.planes = append(f.planes, newPlane(f.row(form), r))
+}
+
+func newPlane(row linear.Row, r role) plane {
+	row.Den = nil
+	p := plane{row, make([]dyadic.Number, len(row.Value)), r}
+	var whole big.Rat
+	for k, v := range row.Value {
+		p.near[k] = approximate(whole.SetInt(v))
+	}
+	return p
+}
+
+// row converts a form on the variables.
+func (f *Finder) row(form lifted.Form) linear.Row {
+	index, value := make([]int, 0, len(form.Terms)+1), make([]*big.Rat, 0, len(form.Terms)+1)
+	for _, t := range form.Terms {
+		index, value = append(index, t.Column), append(value, t.Coef)
+	}
+	return linear.NewRow(append(index, len(f.variables)), append(value, form.Const))
+}
+
+// affineColumns holds the defined columns that are affine, as forms on the variables.
+type affineColumns struct {
+	vars  int
+	forms map[int]lifted.Form
+}
+
+func (a affineColumns) column(j int) (lifted.Form, bool) {
+	if j < a.vars {
+		return lifted.Form{Terms: []lifted.Term{{Column: j, Coef: ratio.Int(1)}}, Const: ratio.Int(0)}, true
+	}
+	form, ok := a.forms[j]
+	return form, ok
+}
+
+// expand rewrites form on the variables, if it is affine.
+func (a affineColumns) expand(form lifted.Form) (lifted.Form, bool) {
+	split := len(form.Terms)
+	for ; split > 0 && form.Terms[split-1].Column >= a.vars; split-- {
+		if _, ok := a.forms[form.Terms[split-1].Column]; !ok {
+			return form, false
+		}
+	}
+	out := lifted.Form{Terms: form.Terms[:split], Const: form.Const}
+	for _, t := range form.Terms[split:] {
+		out = out.Plus(t.Coef, a.forms[t.Column])
+	}
+	return out, true
+}
