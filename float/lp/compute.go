@@ -84,7 +84,7 @@ func (s *Solver) computeDuals() {
 			break
 		}
 		size = max(size, residual)
-		s.inverse.solveTransposed(s.rho, s.rhs)
+		s.solveRows(s.rho)
 		s.substitute(s.d, s.rho)
 	}
 	for _, j := range s.basics {

@@ -1,10 +1,6 @@
 package lp
 
-import (
-	"math"
-
-	"example.org/certify/internal/vec"
-)
+import "math"
 
 // leastWeight keeps a pricing weight positive when its update cancels.
 const leastWeight = 1e-4
@@ -12,9 +8,10 @@ const leastWeight = 1e-4
 // dual runs the dual simplex from reduced costs that lie in their intervals. It
 // stops early once the objective has risen by more than room.
 func (s *Solver) dual(room float64) outcome {
+	s.pricer.start(s.x, s.xLo, s.xHi, s.xWeight, s.xTol)
 	for stalls := 0; ; {
-		p := vec.Worst(s.x, s.xLo, s.xHi, s.xWeight, s.xTol)
-		if p < 0 || s.iterations >= s.deadline {
+		p := s.pricer.choose()
+		if p < 0 || s.iterations >= s.deadline || !s.maintain() {
 			return paused
 		}
 		target, sign := s.xLo[p], 1.0
@@ -23,10 +20,10 @@ func (s *Solver) dual(room float64) outcome {
 		}
 		s.tableauRow(p)
 		l := line{
-			value: s.d, rate: s.alpha, lo: s.dLo, hi: s.dHi, sign: -sign, tol: s.dTol / 2,
+			value: s.d, rate: s.alpha.at, lo: s.dLo, hi: s.dHi, sign: -sign, tol: s.dTol / 2,
 			slope: math.Abs(target - s.x[p]), flat: s.xTol / 2, limit: s.penalty[p], dual: true,
 		}
-		q, step := s.longStep(&l)
+		q, step := s.longStep(&l, &s.alpha)
 		if !finite(step) {
 			return s.proveInfeasible(p, sign)
 		}
@@ -39,17 +36,18 @@ func (s *Solver) dual(room float64) outcome {
 		}
 		room -= step * l.slope
 		for _, v := range s.passed {
-			room += (step - l.reach(int(v))) * math.Abs(s.alpha[v]) * (s.hi[v] - s.lo[v])
+			room += (step - l.reach(int(v))) * math.Abs(s.alpha.at[v]) * (s.hi[v] - s.lo[v])
 		}
 		s.flipPassed()
-		vec.Axpy(s.d, -sign*step, s.alpha)
+		s.alpha.addTo(s.d, -sign*step)
 		if q < 0 {
 			s.place(p, s.across(p, -sign))
 			s.d[p] = 0
+			s.pricer.touch(p)
 		} else {
-			vec.Axpy(s.x, (target-s.x[p])/s.dx[p], s.dx)
+			s.pricer.add((target-s.x[p])/s.dx.at[p], &s.dx)
 			s.updateSteepestEdge(q, p)
-			s.pivot(q, p, s.entering(q, sign*s.alpha[q]), s.leaving(p, -sign))
+			s.pivot(q, p, s.entering(q, sign*s.alpha.at[q]), s.leaving(p, -sign))
 		}
 		if room < 0 {
 			return reachedCutoff
@@ -75,32 +73,20 @@ func (s *Solver) flipPassed() {
 			steps[t] = -steps[t]
 		}
 	}
-	s.move(s.work, s.spare, s.passed, steps)
-	vec.Axpy(s.x, 1, s.work)
+	s.move(&s.work, s.spare, &s.terms, s.passed, steps)
+	s.pricer.add(1, &s.work)
 	for _, v := range s.passed {
 		s.place(int(v), AtLower+AtUpper-s.state[v])
 	}
 }
 
-// rowNorm returns the squared norm of the row of the basis inverse that
-// tableauRow(p) found.
-func (s *Solver) rowNorm(p int) float64 {
-	norm := vec.Dot(s.rho, s.rho)
-	if p >= s.base {
-		norm++
-	}
-	return norm
-}
-
 // updateSteepestEdge applies the recurrence of Forrest and Goldfarb to the
 // squared norms of the rows of the basis inverse.
 func (s *Solver) updateSteepestEdge(q, p int) {
-	clear(s.work)
-	copy(s.rhs, s.rho)
-	s.complete(s.work, s.spare)
-	f := 1 / s.dx[p]
+	s.rowProducts()
+	f := 1 / s.dx.at[p]
 	weight := s.rowNorm(p) * f * f
-	vec.Steepest(s.xWeight, s.dx, s.work, weight, -2*f, leastWeight)
+	s.dx.steepest(s.xWeight, s.work.at, weight, -2*f)
 	s.xWeight[q] = max(weight, leastWeight)
 }
 
@@ -109,14 +95,14 @@ func (s *Solver) updateSteepestEdge(q, p int) {
 func (s *Solver) proveInfeasible(p int, sign float64) outcome {
 	s.refineRow(p)
 	most, size := 0.0, 0.0 // the maximum of sign·alpha·x, which is 0 at any solution
-	for v, a := range s.alpha {
+	for v, a := range s.alpha.at {
 		a *= sign
 		end := s.lo[v]
 		if a > 0 {
 			end = s.hi[v]
 		}
 		if math.Abs(a) <= tinyPivot && (!finite(end) || finite(s.penalty[v])) {
-			s.alpha[v] = 0
+			s.alpha.at[v] = 0
 			continue
 		}
 		most += a * end
@@ -125,15 +111,8 @@ func (s *Solver) proveInfeasible(p int, sign float64) outcome {
 	if !(most < -roundoff*size) {
 		return inaccurate
 	}
-	for v := s.base; v < len(s.alpha); v++ {
-		s.alpha[v] *= -sign
+	for v := s.base; v < len(s.x); v++ {
+		s.alpha.at[v] *= -sign
 	}
 	return infeasible
-}
-
-// refineRow improves the result of tableauRow(p) by a step of iterative refinement.
-func (s *Solver) refineRow(p int) {
-	s.alpha[p]++
-	s.reduce(s.alpha, s.spare)
-	s.alpha[p]--
 }

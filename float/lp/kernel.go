@@ -16,7 +16,10 @@ type kernel struct {
 	tights []int32  // the tight rows
 	stamps []uint64 // the stamp of each tight row when it entered the inverse
 
-	inverse     inverse
+	inverse inverse
+	sparseKernel
+	sparse      bool // the factors stand in for the explicit inverse
+	reviewAt    int  // the size at which to ask again whether they should
 	factored    bool // the inverse belongs to the basis, but for rowsChanged
 	rowsChanged bool // some stamps may be out of date
 	updates     int  // pivots since the last factorization
@@ -30,7 +33,7 @@ type kernel struct {
 func (s *Solver) emptyKernel() {
 	s.basics, s.tights, s.stamps = s.basics[:0], s.tights[:0], s.stamps[:0]
 	s.inverse.k = 0
-	s.factored, s.updates = true, 0
+	s.factored, s.updates, s.sparse, s.reviewAt = true, 0, false, leastSparse
 	s.fitScratch()
 }
 
@@ -48,109 +51,56 @@ func (s *Solver) fitScratch() {
 	}
 }
 
-// complete fills in the basic elements of z, a move of all variables. On entry
-// the rows of z hold the activity of the nonbasic columns' moves, and s.rhs
-// holds what the basic columns must add to each tight row. Their moves are left
-// in u.
-func (s *Solver) complete(z, u []float64) {
-	s.inverse.solve(u, s.rhs)
-	for t, j := range s.basics {
-		z[j] += u[t]
-	}
-	s.addColumns(z[s.base:], s.basics, u)
-}
-
-// move sets z to the move of all variables that follows when the nonbasic
-// variables moved[t] change by step[t]. The basic columns' part is left in u.
-func (s *Solver) move(z, u []float64, moved []int32, step []float64) {
-	clear(z)
-	activity := z[s.base:]
-	for t, v := range moved {
-		if int(v) < s.base {
-			z[v] = step[t]
-			s.addColumns(activity, moved[t:t+1], step[t:])
-		}
-	}
-	for t, i := range s.tights {
-		s.rhs[t] = -activity[i]
-	}
-	for t, v := range moved {
-		if int(v) >= s.base {
-			s.rhs[s.slot[v]] += step[t]
-		}
-	}
-	s.complete(z, u)
-	for _, i := range s.tights {
-		activity[i] = 0
-	}
-	for t, v := range moved {
-		z[v] = step[t]
-	}
-}
-
-// tableauColumn sets dx to the derivatives of all variables by the nonbasic q.
-func (s *Solver) tableauColumn(q int) {
-	moved, step := [1]int32{int32(q)}, [1]float64{1}
-	s.move(s.dx, s.u, moved[:], step[:])
-}
-
-// reduce rewrites the linear form g in terms of the nonbasic variables, and
-// leaves in y what that added to the tight rows. Basic rows must not occur in g.
-// What remains at the basic columns is rounding error.
-func (s *Solver) reduce(g, y []float64) {
-	for t, j := range s.basics {
-		s.rhs[t] = g[j]
-	}
-	s.inverse.solveTransposed(y, s.rhs)
-	s.substitute(g, y)
-}
-
-// substitute adds Σ y[t]·(activity - row) over the tight rows to g.
-func (s *Solver) substitute(g, y []float64) {
-	s.subtractRows(g, s.tights, y)
-	rows := g[s.base:]
-	for t, i := range s.tights {
-		rows[i] += y[t]
-	}
-}
-
-// tableauRow sets alpha to the derivatives of the basic p by the nonbasic
-// variables, with -1 for p itself, so that alpha·x = 0.
-func (s *Solver) tableauRow(p int) {
-	clear(s.alpha)
-	if p < s.base {
-		copy(s.rho, s.inverse.row(int(s.slot[p])))
-		s.substitute(s.alpha, s.rho)
-		return
-	}
-	s.addRow(s.alpha, p-s.base, 1)
-	s.reduce(s.alpha, s.rho)
-	s.alpha[p] = -1
-}
-
 // exchange makes q basic and p nonbasic in the kernel. It follows
 // tableauColumn(q) and tableauRow(p), and leaves the states to the caller.
 func (s *Solver) exchange(q, p int, pivot float64) {
-	k := len(s.basics)
 	column, row := int(s.slot[p]), int(s.slot[q])
 	switch {
+	case s.sparse:
+		s.correctFactors(q, p, pivot)
 	case q < s.base && p < s.base:
 		s.inverse.replaceColumn(column, s.u, s.rho, pivot)
-		s.setBasic(column, q)
 	case q < s.base:
 		s.inverse.border(s.u, s.rho, pivot)
-		s.basics, s.tights, s.stamps = append(s.basics, 0), append(s.tights, 0), append(s.stamps, 0)
-		s.setBasic(k, q)
-		s.setTight(k, p-s.base)
-		s.fitScratch()
 	case p < s.base:
 		s.inverse.remove(row, column, s.u, s.rho, pivot)
-		s.shrink(row, column)
 	default:
 		s.inverse.replaceRow(row, s.u, s.rho, pivot)
+	}
+	switch {
+	case q < s.base && p < s.base:
+		s.setBasic(column, q)
+	case q < s.base:
+		s.extend(q, p-s.base)
+		s.fitScratch()
+	case p < s.base:
+		s.shrink(row, column)
+	default:
 		s.setTight(row, p-s.base)
 	}
 	s.updates++
+}
+
+// extend gives column j and row i a new last position.
+func (s *Solver) extend(j, i int) {
+	k := len(s.basics)
+	s.basics, s.tights, s.stamps = append(s.basics, 0), append(s.tights, 0), append(s.stamps, 0)
+	s.setBasic(k, j)
+	s.setTight(k, i)
+}
+
+// maintain factors the kernel afresh when that will save time. It reports
+// whether the basis is still the same, so that x and d can be kept.
+func (s *Solver) maintain() bool {
+	k := len(s.basics)
+	if s.sparse && !s.factors.worn() || !s.sparse && k < s.reviewAt {
+		return true
+	}
+	if s.reviewAt = k + k/4; !s.sparse && !s.favoursSparse(s.basics) {
+		return true
+	}
+	s.factor()
+	return len(s.basics) == k
 }
 
 func (s *Solver) setBasic(t, j int) { s.basics[t], s.slot[j] = int32(j), int32(t) }
@@ -178,13 +128,21 @@ func (s *Solver) prepare() {
 	if !s.factored {
 		s.factor()
 	}
+	if s.sparse {
+		s.fitSparse()
+	}
 	if !s.rowsChanged {
 		return
 	}
 	for t := len(s.tights) - 1; t >= 0; t-- {
-		if s.stamps[t] != s.rows[s.tights[t]].stamp {
-			s.renewRow(t)
+		if s.stamps[t] == s.rows[s.tights[t]].stamp {
+			continue
 		}
+		if s.sparse {
+			s.factor()
+			return
+		}
+		s.renewRow(t)
 	}
 	s.rowsChanged = false
 }
@@ -194,8 +152,8 @@ func (s *Solver) prepare() {
 func (s *Solver) renewRow(t int) {
 	const leastPivot = 1e-5
 	i := int(s.tights[t])
-	g := s.alpha[:s.base]
-	clear(g)
+	s.work.clear()
+	g := s.work.at
 	s.addRow(g, i, 1)
 	for c, j := range s.basics {
 		s.rhs[c] = g[j]
@@ -224,28 +182,41 @@ func (s *Solver) nearestBound(v int) State {
 	return AtLower
 }
 
-// factor inverts the kernel afresh, by bordering it row by row with the column
-// that gives the largest pivot. Rows and columns that find no partner leave the
-// kernel, which repairs a singular basis.
+// factor makes the inverse afresh from the states. Rows and columns that depend
+// on others leave the kernel, which repairs a singular basis.
 func (s *Solver) factor() {
-	s.wantedRows, s.wantedColumns = s.wantedRows[:0], s.wantedColumns[:0]
-	for v, t := range s.state {
-		if v < s.base && t.basic() {
-			s.wantedColumns = append(s.wantedColumns, int32(v))
-		} else if v >= s.base && !t.basic() {
-			s.wantedRows = append(s.wantedRows, int32(v))
+	rows, columns := s.wantedRows[:0], s.wantedColumns[:0]
+	for j, t := range s.state[:s.base] {
+		if t == Basic {
+			columns = append(columns, int32(j))
 		}
 	}
-	s.emptyKernel()
-	columns := s.wantedColumns
-	for _, p := range s.wantedRows {
+	for v := s.base; v < len(s.state); v++ {
+		if v >= s.base+len(s.rows) {
+			s.place(v, Basic) // a Snapshot can name rows that this Solver lacks
+		} else if !s.state[v].basic() {
+			rows = append(rows, int32(v))
+		}
+	}
+	s.wantedRows, s.wantedColumns = rows, columns
+	if s.emptyKernel(); s.favoursSparse(columns) {
+		s.factorSparse(rows, columns)
+	} else {
+		s.invert(rows, columns)
+	}
+	s.updates, s.rowsChanged = 0, false
+	s.xCurrent, s.dCurrent = false, false
+}
+
+// invert borders the empty inverse row by row, each time with the column that
+// gives the largest pivot.
+func (s *Solver) invert(rows, columns []int32) {
+	for _, p := range rows {
+		s.tableauRow(int(p))
 		best, size := -1, singular
-		if int(p) < s.base+len(s.rows) {
-			s.tableauRow(int(p))
-			for t, j := range columns {
-				if a := math.Abs(s.alpha[j]); a > size {
-					best, size = t, a
-				}
+		for t, j := range columns {
+			if a := math.Abs(s.alpha.at[j]); a > size {
+				best, size = t, a
 			}
 		}
 		if best < 0 {
@@ -256,11 +227,9 @@ func (s *Solver) factor() {
 		columns[best] = columns[len(columns)-1]
 		columns = columns[:len(columns)-1]
 		s.tableauColumn(q)
-		s.exchange(q, int(p), s.alpha[q])
+		s.exchange(q, int(p), s.alpha.at[q])
 	}
 	for _, j := range columns {
 		s.place(int(j), s.nearestBound(int(j)))
 	}
-	s.updates, s.rowsChanged = 0, false
-	s.xCurrent, s.dCurrent = false, false
 }

@@ -42,12 +42,12 @@ func (s *Solver) pivotAgrees(q, p int) bool {
 	if s.updates == 0 {
 		tolerance = 1e-3 // a new factorization would do no better
 	}
-	return math.Abs(s.alpha[q]-s.dx[p]) <= tolerance*math.Abs(s.dx[p])
+	return math.Abs(s.alpha.at[q]-s.dx.at[p]) <= tolerance*math.Abs(s.dx.at[p])
 }
 
 // pivot lets q enter the basis and p leave it, once x and d have moved.
 func (s *Solver) pivot(q, p int, entered, left State) {
-	s.exchange(q, p, s.dx[p])
+	s.exchange(q, p, s.dx.at[p])
 	if p >= s.base {
 		s.d[p] -= s.cost[p] // a tight row pays no penalty
 	}

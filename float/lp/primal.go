@@ -1,23 +1,20 @@
 package lp
 
-import (
-	"math"
-
-	"example.org/certify/internal/vec"
-)
+import "math"
 
 // primal runs the primal simplex from values that lie in their intervals.
 func (s *Solver) primal() outcome {
 	for v := range s.dWeight {
 		s.dWeight[v] = 1
 	}
+	s.pricer.start(s.d, s.dLo, s.dHi, s.dWeight, s.dTol)
 	for stalls := 0; ; {
-		q := vec.Worst(s.d, s.dLo, s.dHi, s.dWeight, s.dTol)
-		if q < 0 || s.iterations >= s.deadline {
+		q := s.pricer.choose()
+		if q < 0 || s.iterations >= s.deadline || !s.maintain() {
 			return paused
 		}
 		l := line{
-			value: s.x, rate: s.dx, lo: s.xLo, hi: s.xHi, sign: 1, tol: s.xTol / 2,
+			value: s.x, rate: s.dx.at, lo: s.xLo, hi: s.xHi, sign: 1, tol: s.xTol / 2,
 			slope: s.dLo[q] - s.d[q], flat: s.dTol / 2, limit: inf(),
 		}
 		if s.d[q] > s.dHi[q] {
@@ -28,9 +25,9 @@ func (s *Solver) primal() outcome {
 			l.limit = s.hi[q] - s.lo[q]
 		}
 		s.tableauColumn(q)
-		s.dx[q] = 0 // q has its limit in place of a breakpoint
-		p, step := s.longStep(&l)
-		s.dx[q] = 1
+		s.dx.at[q] = 0 // q has its limit in place of a breakpoint
+		p, step := s.longStep(&l, &s.dx)
+		s.dx.at[q] = 1
 		if !finite(step) {
 			return s.keepRay(l.sign)
 		}
@@ -41,17 +38,18 @@ func (s *Solver) primal() outcome {
 				return inaccurate
 			}
 		}
-		vec.Axpy(s.x, l.sign*step, s.dx)
+		s.dx.addTo(s.x, l.sign*step)
 		if p < 0 {
 			s.place(q, AtLower+AtUpper-s.state[q])
+			s.pricer.touch(q)
 		} else {
-			f := 1 / s.alpha[q]
-			vec.Axpy(s.d, l.sign*l.slope*f, s.alpha)
+			f := 1 / s.alpha.at[q]
+			s.pricer.add(l.sign*l.slope*f, &s.alpha)
 			weight := s.dWeight[q] * f * f
-			vec.Devex(s.dWeight, s.alpha, weight)
+			s.alpha.devex(s.dWeight, weight)
 			s.dWeight[p] = max(weight, 1)
 			s.xWeight[q] = max(s.rowNorm(p)*f*f, leastWeight)
-			s.pivot(q, p, entered, s.leaving(p, l.sign*s.dx[p]))
+			s.pivot(q, p, entered, s.leaving(p, l.sign*s.dx.at[p]))
 		}
 		s.crossPassed(l.sign)
 		if step > s.xTol {
@@ -69,14 +67,14 @@ func (s *Solver) crossPassed(sign float64) {
 	if len(s.passed) == 0 {
 		return
 	}
-	clear(s.work)
+	s.work.clear()
 	for _, v := range s.passed {
 		before := s.cost[v]
-		s.place(int(v), s.across(int(v), sign*s.dx[v]))
-		s.addRow(s.work, int(v)-s.base, s.cost[v]-before)
+		s.place(int(v), s.across(int(v), sign*s.dx.at[v]))
+		s.addRow(s.work.at, int(v)-s.base, s.cost[v]-before)
 	}
-	s.reduce(s.work, s.spare)
-	vec.Axpy(s.d, 1, s.work)
+	s.reduce(s.work.at, s.spare)
+	s.pricer.add(1, &s.work)
 }
 
 // keepRay records sign·dx as the direction of unbounded descent, unless the
@@ -87,8 +85,8 @@ func (s *Solver) keepRay(sign float64) outcome {
 	}
 	for j := range s.outRay {
 		s.outRay[j] = 0
-		if math.Abs(s.dx[j]) > roundoff {
-			s.outRay[j] = sign * s.dx[j] * s.unit[j]
+		if math.Abs(s.dx.at[j]) > roundoff {
+			s.outRay[j] = sign * s.dx.at[j] * s.unit[j]
 		}
 	}
 	return unbounded

@@ -153,6 +153,7 @@ func shapes() []shape {
 		{name: "soft degenerate", seeds: 30, columns: 20, rows: 120, perRow: 2, whole: true, soft: 0.9},
 		{name: "badly scaled", seeds: 40, columns: 25, rows: 30, perRow: 12, open: 0.2, soft: 0.1, spread: 8},
 		{name: "large", seeds: 3, columns: 500, rows: 500, perRow: 6, open: 0.05, soft: 0.1},
+		{name: "very sparse", seeds: 2, columns: 2000, rows: 1200, perRow: 3, open: 0.002, soft: 0.1},
 		{name: "large degenerate", seeds: 3, columns: 500, rows: 500, perRow: 5, whole: true, open: 0.05},
 	}
 }

@@ -24,6 +24,7 @@ type line struct {
 	flat                float64 // a slope that is not worth going on for
 	limit               float64 // the step at which the moving variable itself stops
 	dual                bool
+	names               []int32 // the variable at each position, if the line is packed
 }
 
 // reach returns the step at which v meets the end of its interval.
@@ -57,20 +58,52 @@ func (s *Solver) jump(v int, dual bool) float64 {
 //
 // Breakpoints are met in the order of Harris's ratios, which allow each element
 // to overshoot by l.tol. Among ties that puts the largest pivot first.
-func (s *Solver) longStep(l *line) (stop int, step float64) {
+func (s *Solver) longStep(l *line, rate *vector) (stop int, step float64) {
+	if !rate.listed {
+		return s.follow(l)
+	}
+	s.packed.pack(l, rate.support)
+	stop, step = s.follow(&s.packed)
+	for t, at := range s.passed {
+		s.passed[t] = rate.support[at]
+	}
+	if stop >= 0 {
+		stop = int(rate.support[stop])
+	}
+	return stop, step
+}
+
+// pack makes l a copy of the named elements of from.
+func (l *line) pack(from *line, names []int32) {
+	n := vec.Pad(len(names))
+	value, rate, lo, hi := filled(l.value, n, 0), filled(l.rate, n, 0), filled(l.lo, n, 0), filled(l.hi, n, 0)
+	for t, v := range names {
+		value[t], rate[t], lo[t], hi[t] = from.value[v], from.rate[v], from.lo[v], from.hi[v]
+	}
+	*l = *from
+	l.value, l.rate, l.lo, l.hi, l.names = value, rate, lo, hi, names
+}
+
+// follow is longStep in terms of positions in l.
+func (s *Solver) follow(l *line) (stop int, step float64) {
 	s.passed = s.passed[:0]
-	key := vec.Ratios(s.keys, l.value, l.rate, l.lo, l.hi, l.sign, l.tol, tinyPivot)
+	keys := s.keys[:len(l.rate)]
+	key := vec.Ratios(keys, l.value, l.rate, l.lo, l.hi, l.sign, l.tol, tinyPivot)
 	slope := l.slope
 	for {
 		if key >= vec.NoKey || key >= l.limit {
 			return -1, l.limit
 		}
-		stop = vec.Index(key, len(s.keys))
-		if slope -= math.Abs(l.rate[stop]) * s.jump(stop, l.dual); !(slope > l.flat) {
+		stop = vec.Index(key, len(keys))
+		v := stop
+		if l.names != nil {
+			v = int(l.names[stop])
+		}
+		if slope -= math.Abs(l.rate[stop]) * s.jump(v, l.dual); !(slope > l.flat) {
 			break
 		}
 		s.passed = append(s.passed, int32(stop))
-		key = s.nextKey(stop)
+		key = s.nextKey(keys, stop)
 	}
 	if math.Abs(l.rate[stop]) < goodPivot {
 		stop = s.saferPivot(l, stop, key)
@@ -87,20 +120,20 @@ const keyBlock = 64
 
 // nextKey strikes out the key of v, the last one passed, and returns the least
 // that is left. In a long vector it keeps the least key of each block.
-func (s *Solver) nextKey(v int) float64 {
-	s.keys[v] = vec.NoKey
-	n := len(s.keys)
+func (s *Solver) nextKey(keys []float64, v int) float64 {
+	keys[v] = vec.NoKey
+	n := len(keys)
 	if n <= 4*keyBlock {
-		return vec.Min(s.keys)
+		return vec.Min(keys)
 	}
 	if len(s.passed) == 1 {
 		s.blockKeys = s.blockKeys[:0]
 		for at := 0; at < n || len(s.blockKeys)%vec.Lanes != 0; at += keyBlock {
-			s.blockKeys = append(s.blockKeys, vec.Min(s.keys[min(at, n):min(at+keyBlock, n)]))
+			s.blockKeys = append(s.blockKeys, vec.Min(keys[min(at, n):min(at+keyBlock, n)]))
 		}
 	} else {
 		at := v &^ (keyBlock - 1)
-		s.blockKeys[v/keyBlock] = vec.Min(s.keys[at:min(at+keyBlock, n)])
+		s.blockKeys[v/keyBlock] = vec.Min(keys[at:min(at+keyBlock, n)])
 	}
 	return vec.Min(s.blockKeys)
 }
@@ -111,7 +144,7 @@ func (s *Solver) saferPivot(l *line, stop int, key float64) int {
 	size := math.Abs(l.rate[stop])
 	// A tie with a larger pivot has a key within tol/size of this one.
 	horizon := min(key+l.tol/size, vec.NoKey)
-	for v, other := range s.keys {
+	for v, other := range s.keys[:len(l.rate)] {
 		if other > key && other < horizon && math.Abs(l.rate[v]) > size && l.reach(v) <= key {
 			stop, size = v, math.Abs(l.rate[v])
 		}

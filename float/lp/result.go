@@ -42,7 +42,7 @@ func (s *Solver) Duals() (rows []int32, y []float64) {
 	rows, y = s.outRows[:0], s.outY[:0]
 	for i := range s.rows {
 		v := s.base + i
-		dual := s.alpha[v]
+		dual := s.alpha.at[v]
 		if s.status != Infeasible {
 			dual = s.d[v] - s.cost[v]
 		}
@@ -91,8 +91,8 @@ func (s *Solver) TableauRow(j int) (rows []int32, y []float64) {
 	s.refineRow(j)
 	rows, y = s.outRows[:0], s.outY[:0]
 	for _, i := range s.tights {
-		if v := s.base + int(i); s.alpha[v] != 0 {
-			rows, y = append(rows, i), append(y, s.alpha[v]*s.unit[j]*reciprocal(s.unit[v]))
+		if v := s.base + int(i); s.alpha.at[v] != 0 {
+			rows, y = append(rows, i), append(y, s.alpha.at[v]*s.unit[j]*reciprocal(s.unit[v]))
 		}
 	}
 	s.alpha, s.work = s.work, s.alpha

@@ -15,6 +15,7 @@ type Snapshot struct {
 	basics, tights []int32
 	stamps         []uint64
 	inverse        []float64
+	version        uint64 // of the sparse factors, which can undo their corrections; or 0
 }
 
 // Save copies the basis into to, reusing its memory.
@@ -22,14 +23,18 @@ func (s *Solver) Save(to *Snapshot) {
 	to.state, to.base = append(to.state[:0], s.state...), s.base
 	to.weight = append(to.weight[:0], s.xWeight...)
 	to.owner = nil
-	if !s.factored || len(s.basics) > maxSavedKernel {
+	if !s.factored || !s.sparse && len(s.basics) > maxSavedKernel {
 		return
 	}
 	to.owner, to.layout, to.updates = s, s.layout, s.updates
 	to.basics = append(to.basics[:0], s.basics...)
 	to.tights = append(to.tights[:0], s.tights...)
 	to.stamps = append(to.stamps[:0], s.stamps...)
-	to.inverse = to.inverse[:0]
+	to.inverse, to.version = to.inverse[:0], 0
+	if s.sparse {
+		to.version = s.factors.version(s.updates)
+		return
+	}
 	for c := range s.basics {
 		to.inverse = append(to.inverse, s.inverse.row(c)...)
 	}
@@ -54,7 +59,9 @@ func (s *Solver) Restore(from *Snapshot) {
 	}
 	copy(s.xWeight, from.weight)
 	s.xCurrent, s.dCurrent = false, false
-	if s.factored = from.owner == s && from.layout == s.layout; !s.factored {
+	s.sparse = from.version != 0
+	s.factored = from.owner == s && from.layout == s.layout && (!s.sparse || from.version == s.factors.version(from.updates))
+	if !s.factored {
 		return
 	}
 	s.basics = append(s.basics[:0], from.basics...)
@@ -64,6 +71,10 @@ func (s *Solver) Restore(from *Snapshot) {
 		s.slot[j], s.slot[s.base+int(s.tights[t])] = int32(t), int32(t)
 	}
 	s.fitScratch()
-	s.inverse.load(len(s.basics), from.inverse)
+	if s.sparse {
+		s.factors.truncate(from.updates)
+	} else {
+		s.inverse.load(len(s.basics), from.inverse)
+	}
 	s.updates, s.rowsChanged = from.updates, true
 }

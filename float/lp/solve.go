@@ -90,7 +90,7 @@ func (s *Solver) crossedBounds() Status {
 			return Stalled
 		}
 	}
-	clear(s.alpha)
+	s.alpha.clear()
 	return Infeasible
 }
 

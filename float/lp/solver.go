@@ -56,6 +56,8 @@ type Solver struct {
 	deadline   int // the value of iterations at which this Solve gives up
 	random     uint64
 
+	pricer    pricer
+	packed    line    // the support of a listed line
 	passed    []int32 // the breakpoints that the last ratio test went past
 	blockKeys []float64
 	outRows   []int32
@@ -77,9 +79,10 @@ type variables struct {
 	d, dLo, dHi []float64 // the reduced cost, which for a row is its dual, and its feasible interval
 
 	xWeight, dWeight []float64 // pricing weights of the dual and the primal simplex
-	alpha            []float64 // a row of the tableau
-	dx               []float64 // a column of the tableau
-	work, keys       []float64
+	alpha            vector    // a row of the tableau
+	dx               vector    // a column of the tableau
+	work             vector
+	keys             []float64
 	list             []int32
 }
 
@@ -112,7 +115,7 @@ func (s *variables) grow(count int) {
 			}
 		}
 	}
-	extend(0, &s.cost, &s.x, &s.d, &s.alpha, &s.dx, &s.work, &s.keys)
+	extend(0, &s.cost, &s.x, &s.d, &s.alpha.at, &s.dx.at, &s.work.at, &s.keys)
 	extend(1, &s.unit, &s.xWeight, &s.dWeight)
 	extend(-inf(), &s.lo, &s.xLo, &s.dLo)
 	extend(inf(), &s.hi, &s.xHi, &s.dHi, &s.penalty)

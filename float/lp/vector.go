@@ -1,0 +1,145 @@
+package lp
+
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
+
+// listShare is how many dense elements cost as much as one on a list.
+const listShare = 8
+
+// A vector has an element for each variable. If it is listed, it is zero
+// outside its support.
+type vector struct {
+	at      []float64
+	support []int32
+	listed  bool
+}
+
+// clear zeroes z and leaves it unlisted.
+func (z *vector) clear() {
+	if !z.listed {
+		clear(z.at)
+		return
+	}
+	for _, v := range z.support {
+		z.at[v] = 0
+	}
+	z.listed = false
+}
+
+// list takes the support from m, and keeps it if that will save time.
+func (z *vector) list(m marks) {
+	z.support = m.drain(z.support[:0])
+	z.listed = len(z.support)*listShare < len(z.at)
+}
+
+// addTo adds f·z to y.
+func (z *vector) addTo(y []float64, f float64) {
+	if !z.listed {
+		vec.Axpy(y, f, z.at)
+		return
+	}
+	for _, v := range z.support {
+		y[v] += f * z.at[v]
+	}
+}
+
+// steepest adds a·z² + b·z·tau to each weight.
+func (z *vector) steepest(weight, tau []float64, a, b float64) {
+	if !z.listed {
+		vec.Steepest(weight, z.at, tau, a, b, leastWeight)
+		return
+	}
+	for _, v := range z.support {
+		if weight[v] += z.at[v] * (a*z.at[v] + b*tau[v]); !(weight[v] > leastWeight) {
+			weight[v] = leastWeight
+		}
+	}
+}
+
+// devex raises each weight to a·z².
+func (z *vector) devex(weight []float64, a float64) {
+	if !z.listed {
+		vec.Devex(weight, z.at, a)
+		return
+	}
+	for _, v := range z.support {
+		if w := a * z.at[v] * z.at[v]; w > weight[v] {
+			weight[v] = w
+		}
+	}
+}
+
+// priceBlock is the number of variables of which a pricer remembers the worst.
+const priceBlock = 64
+
+// A pricer finds the variable that is furthest from its interval, for its
+// weight. While only listed vectors change the values, it looks again at just
+// the blocks that they touch.
+type pricer struct {
+	value, lo, hi, weight []float64
+	tol                   float64
+
+	sparse bool // every change since the last search was listed
+	kept   bool // worst and score hold for the blocks that are not dirty
+	dirty  marks
+	blocks []int32
+	worst  []int32
+	score  []float64
+}
+
+func (p *pricer) start(value, lo, hi, weight []float64, tol float64) {
+	p.value, p.lo, p.hi, p.weight, p.tol, p.sparse = value, lo, hi, weight, tol, false
+}
+
+// add adds f·z to the values. Intervals and weights may change on its support too.
+func (p *pricer) add(f float64, z *vector) {
+	z.addTo(p.value, f)
+	if p.sparse = p.sparse && z.listed; p.sparse && p.kept {
+		for _, v := range z.support {
+			p.dirty.add(v / priceBlock)
+		}
+	}
+}
+
+// touch notes a change to the interval of v.
+func (p *pricer) touch(v int) {
+	if p.sparse && p.kept {
+		p.dirty.add(int32(v / priceBlock))
+	}
+}
+
+// choose returns the worst variable, or -1 if all are feasible.
+func (p *pricer) choose() int {
+	n := len(p.value)
+	if !p.sparse || n < 16*priceBlock {
+		p.sparse, p.kept = true, false
+		return vec.Worst(p.value, p.lo, p.hi, p.weight, p.tol)
+	}
+	if count := (n + priceBlock - 1) / priceBlock; !p.kept {
+		p.dirty, p.worst, p.score = filled(p.dirty, (count+63)/64, 0), filled(p.worst, count, -1), filled(p.score, count, 0)
+		for b := range count {
+			p.dirty.add(int32(b))
+		}
+		p.kept = true
+	}
+	p.blocks = p.dirty.drain(p.blocks[:0])
+	for _, b := range p.blocks {
+		at := int(b) * priceBlock
+		p.score[b] = 0
+		if v := vec.Worst(p.value[at:min(at+priceBlock, n)], p.lo[at:], p.hi[at:], p.weight[at:], p.tol); v >= 0 {
+			v += at
+			e := max(p.lo[v]-p.value[v], p.value[v]-p.hi[v])
+			p.worst[b], p.score[b] = int32(v), e*e/p.weight[v]+math.SmallestNonzeroFloat64
+		}
+	}
+	best, most := -1, 0.0
+	for b, score := range p.score {
+		if score > most {
+			best, most = int(p.worst[b]), score
+		}
+	}
+	return best
+}
