@@ -40,3 +40,19 @@ func ReadModel(path string, opt ReadOptions) (*model.Model, error) {
 func ReadModelFrom(r io.Reader, name string, opt ReadOptions) (*model.Model, error) {
 	return modelfile.Read(r, name, opt.internal())
 }
+
+// WriteModel writes m in the format that the extension of path names, gzipped if .gz follows that.
+// An .nl file gets .col and .row files beside it. The file is replaced whole or not at all.
+//
+// What is written is exactly m: a proof of the one is a proof of the other. Rows may be scaled, and names that the
+// format forbids are changed. A model that the format cannot hold, such as a bound of 1/3 in LP, is refused.
+func WriteModel(path string, m *model.Model) error {
+	_, err := modelfile.WriteFile(path, m, "")
+	return err
+}
+
+// WriteModelTo is [WriteModel] for a writer. An .nl file then carries no names.
+func WriteModelTo(w io.Writer, m *model.Model, format Format) error {
+	_, err := modelfile.Write(w, m, modelfile.Format(format))
+	return err
+}

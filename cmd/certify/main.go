@@ -20,7 +20,7 @@ import (
 // subcommands lists the commands in the order that --help shows them.
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
-		// One constructor a line.
+		newConvertCommand(),
 	}
 }
 
