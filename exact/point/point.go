@@ -38,6 +38,7 @@ type Finder struct {
 	variables []variable
 	planes    []plane
 	nonlinear []lifted.Form // each must be ≥ 0
+	poles     bool          // some function is infinite at 0
 	shapes    []shape       // by column
 	gradient  func() []linear.Row
 }
@@ -68,17 +69,17 @@ func (f *Finder) Recover(ctx context.Context, x []*big.Rat, tolerance *big.Rat) 
 	if !g.within(g.x, reach) {
 		return Point{}, fmt.Errorf("%w: a variable is far from its bounds or from an integer", ErrNotFound)
 	}
-	p, err := f.recover(ctx, g, tol, reach)
-	if !errors.Is(err, ErrNotFound) || errors.Is(err, errLinear) || len(f.nonlinear) == 0 {
-		return p, err
-	}
-	// Snapping may have spoiled a point that was inside. Or, where a row such as x² ≤ 0 touches its bound, missing
-	// it by tol is missing the point by √tol.
-	if p, err := f.judge(g.x); err == nil {
-		return p, nil
-	}
+	// If that fails, snapping may have spoiled a point that was inside. Or, where a row such as x² ≤ 0 touches its
+	// bound, missing it by tol is missing the point by √tol.
 	_, root, _ := dyadic.Sqrt(tol)
-	return f.recover(ctx, g, root, dyadic.Max(reach, root))
+	for _, attempt := range [][2]dyadic.Number{{tol, reach}, {noise, reach}, {root, dyadic.Max(reach, root)}} {
+		var p Point
+		p, err = f.recover(ctx, g, attempt[0], attempt[1])
+		if !errors.Is(err, ErrNotFound) || errors.Is(err, errLinear) || len(f.nonlinear) == 0 && !f.poles {
+			return p, err
+		}
+	}
+	return Point{}, err
 }
 
 func (f *Finder) recover(ctx context.Context, g *guess, tol, reach dyadic.Number) (Point, error) {
@@ -86,10 +87,11 @@ func (f *Finder) recover(ctx context.Context, g *guess, tol, reach dyadic.Number
 	if !g.within(x, reach) {
 		x = g.x
 	}
-	if p, err := f.judge(x); err == nil {
-		return p, nil
+	p, err := f.judge(x)
+	if err == nil || errors.Is(err, lifted.ErrUndefined) && tol != noise && f.poles { // snapped onto a pole
+		return p, err
 	}
-	p, err := f.repair(ctx, x, tol)
+	p, err = f.repair(ctx, x, tol)
 	if err == nil && !g.within(p.X, reach) {
 		return Point{}, fmt.Errorf("%w: the nearest one found is too far away", ErrNotFound)
 	}

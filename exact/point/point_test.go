@@ -59,6 +59,7 @@ func TestRecoverFindsThePointThatWasMeant(t *testing.T) {
 		{"no interior", "var x >= 0; var y; minimize f: y; s.t. a: exp(x) <= 1; s.t. b: log(1 + y) >= x;", "1e-9 -1e-9", "0 0"},
 		{"touching row", plane2 + "s.t. a: (x - 1)^2 + y^2 <= 0;", "1.0001 -0.0002", "1 0"},
 		{"edge of a domain", plane2 + "s.t. a: sqrt(97*x - 1) + y >= 0;", "0.0103092783 0", "1/97 0"},
+		{"on a pole", "var x >= 0; var y >= 0; minimize f: x*log(x); s.t. a: x + y = 1;", "0 1", "1/1000000000000000 999999999999999/1000000000000000"},
 		{"corner", "var x; minimize f: abs(97*x - 1);", "0.0103092783", "1/97"},
 		{"piecewise linear row", "var x; minimize f: x; s.t. a: abs(97*x) <= 1;", "0.0103092784", "1/97"},
 		{"linear once the integer is fixed", "var x; var n integer; minimize f: x; s.t. a: n*x <= 1;", "0.0103092784 97", "1/97 97"},

@@ -68,10 +68,11 @@ func (f *Finder) classify() {
 	s := f.system
 	f.variables, f.shapes = make([]variable, s.Vars), make([]shape, s.Objective+1)
 	flat := affineColumns{s.Vars, map[int]lifted.Form{}}
+	lower := f.lowerBounds()
 	for j := range f.shapes {
 		switch c := &s.Columns[j]; {
 		case c.Kind == lifted.Variable:
-			if f.variables[j] = newVariable(c); !c.Integer {
+			if f.variables[j] = newVariable(lower[j], c.Upper, c.Integer); !c.Integer {
 				f.shapes[j] = piecewiseLinear
 			}
 		case c.IsDefined():
@@ -80,8 +81,8 @@ func (f *Finder) classify() {
 			if affine {
 				flat.forms[j] = form
 			}
-			if c.Lower != nil && affine {
-				form.Const = ratio.Sub(form.Const, c.Lower)
+			if lower[j] != nil && affine {
+				form.Const = ratio.Sub(form.Const, lower[j])
 				f.addPlane(form, nonnegative)
 			}
 		case c.Kind == lifted.Abs:
@@ -108,14 +109,33 @@ func (f *Finder) classify() {
 	f.gradient = sync.OnceValue(func() []linear.Row { return f.quadraticGradient(flat) })
 }
 
-func newVariable(c *lifted.Column) variable {
-	v := variable{integer: c.Integer}
+// lowerBounds returns the columns' lower bounds, with those at a pole moved just off it.
+func (f *Finder) lowerBounds() []*big.Rat {
+	columns := f.system.Columns[:len(f.shapes)]
+	lower := make([]*big.Rat, len(columns))
+	for j := range columns {
+		c := &columns[j]
+		if lower[j] = c.Lower; !c.HasPole() {
+			continue
+		}
+		if f.poles = true; lower[c.A] != nil && lower[c.A].Sign() == 0 {
+			lower[c.A] = big.NewRat(1, 1e15)
+			if upper := columns[c.A].Upper; upper != nil {
+				lower[c.A] = ratio.Min(lower[c.A], upper)
+			}
+		}
+	}
+	return lower
+}
+
+func newVariable(lower, upper *big.Rat, integer bool) variable {
+	v := variable{integer: integer}
 	round := [2]func(*big.Rat) *big.Rat{ratio.Ceil, ratio.Floor}
-	for side, b := range [2]*big.Rat{c.Lower, c.Upper} {
+	for side, b := range [2]*big.Rat{lower, upper} {
 		if b == nil {
 			continue
 		}
-		if c.Integer {
+		if integer {
 			b = round[side](b)
 		}
 		v.bounds[side] = bound{b, approximate(b)}

@@ -1,0 +1,206 @@
+package local
+
+import "math"
+
+// A matrix is dense, by rows. A symmetric one keeps only its lower triangle up to date.
+type matrix struct {
+	width int
+	data  []float64
+}
+
+func (m *matrix) reset(rows, width int) { m.width, m.data = width, zeroed(m.data, rows*width) }
+
+func (m *matrix) row(i int) []float64 { return m.data[i*m.width : (i+1)*m.width] }
+
+// addSquare adds w·a·a', where a is in order.
+func (m *matrix) addSquare(w float64, a []entry) {
+	for k, t := range a {
+		addSparse(m.row(t.at), w*t.value, a[:k+1])
+	}
+}
+
+// addProduct adds w·(a·b' + b·a').
+func (m *matrix) addProduct(w float64, a, b []entry) {
+	for _, t := range a {
+		for _, u := range b {
+			v := w * t.value * u.value
+			if t.at == u.at {
+				v *= 2
+			}
+			m.row(max(t.at, u.at))[min(t.at, u.at)] += v
+		}
+	}
+}
+
+func inner(a, b []float64) float64 {
+	b = b[:len(a)]
+	var even, odd float64
+	k := 1
+	for ; k < len(a); k += 2 {
+		even += a[k-1] * b[k-1]
+		odd += a[k] * b[k]
+	}
+	if k == len(a) {
+		even += a[k-1] * b[k-1]
+	}
+	return even + odd
+}
+
+func addDense(y []float64, k float64, x []float64) {
+	y = y[:len(x)]
+	for i, v := range x {
+		y[i] += k * v
+	}
+}
+
+// factor sets m to the Cholesky factor of a + diag(shift), with its diagonal inverted, if that is positive definite.
+func (m *matrix) factor(a *matrix, shift []float64) bool {
+	m.reset(a.width, a.width)
+	for i := range a.width {
+		row, source := m.row(i), a.row(i)
+		for j := range i {
+			above := m.row(j)
+			row[j] = (source[j] - inner(row[:j], above)) * above[j]
+		}
+		pivot := source[i] + shift[i] - inner(row[:i], row)
+		if !(pivot > 0) || !finite(pivot) {
+			return false
+		}
+		row[i] = 1 / math.Sqrt(pivot)
+	}
+	return true
+}
+
+// solve overwrites x with the solution of the factored system.
+func (m *matrix) solve(x []float64) {
+	for i := range x {
+		row := m.row(i)
+		x[i] = (x[i] - inner(row[:i], x)) * row[i]
+	}
+	for i := len(x) - 1; i >= 0; i-- {
+		row := m.row(i)
+		x[i] *= row[i]
+		addDense(x, -x[i], row[:i])
+	}
+}
+
+// A nullSpace describes the moves that keep the equalities: the independent slots move freely, and slot
+// dependent[i] then moves by the inner product of row i of response with their moves.
+type nullSpace struct {
+	independent, dependent []int
+	isDependent            []bool
+	response               matrix
+	equations, product     matrix
+}
+
+// eliminate brings the first count equations, each with its residual in a last column, to reduced echelon form,
+// pivoting where coefficient times preference is greatest. It reports whether they are consistent.
+// Afterwards the last column of row i is the amount by which dependent[i] is too large.
+func (z *nullSpace) eliminate(count int, preference []float64) bool {
+	const (
+		negligible = 1e-11 // a coefficient this far below the row's largest is what cancellation left of 0
+		stable     = 1e-3  // the least pivot, relative to the largest on offer
+	)
+	e, n := &z.equations, len(preference)
+	z.independent, z.dependent, z.isDependent = z.independent[:0], z.dependent[:0], zeroed(z.isDependent, n)
+	for i := range count {
+		row := e.row(len(z.dependent))
+		copy(row, e.row(i))
+		before := largest(row[:n])
+		for k, j := range z.dependent {
+			if row[j] != 0 {
+				addDense(row, -row[j], e.row(k))
+			}
+		}
+		after := largest(row[:n])
+		if after <= negligible*before {
+			if math.Abs(row[n]) > 100*Tolerance*max(1, before) {
+				return false
+			}
+			continue
+		}
+		pivot, best := 0, -1.0
+		for j, v := range row[:n] {
+			if v = math.Abs(v); v >= stable*after && v*preference[j] > best {
+				pivot, best = j, v*preference[j]
+			}
+		}
+		divisor := row[pivot]
+		for j := range row {
+			row[j] /= divisor
+		}
+		for k := range z.dependent {
+			if other := e.row(k); other[pivot] != 0 {
+				addDense(other, -other[pivot], row)
+			}
+		}
+		z.dependent, z.isDependent[pivot] = append(z.dependent, pivot), true
+	}
+	for j, dependent := range z.isDependent {
+		if !dependent {
+			z.independent = append(z.independent, j)
+		}
+	}
+	z.response.reset(len(z.dependent), len(z.independent))
+	for i := range z.dependent {
+		for k, j := range z.independent {
+			z.response.row(i)[k] = -e.row(i)[j]
+		}
+	}
+	return true
+}
+
+func largest(x []float64) (size float64) {
+	for _, v := range x {
+		size = max(size, math.Abs(v))
+	}
+	return size
+}
+
+// project sets out to Z'·x, where Z maps moves of the independent slots to moves of all.
+func (z *nullSpace) project(out, x []float64) {
+	for k, j := range z.independent {
+		out[k] = x[j]
+	}
+	for i, j := range z.dependent {
+		if x[j] != 0 {
+			addDense(out, x[j], z.response.row(i))
+		}
+	}
+}
+
+// extend sets out to Z·move.
+func (z *nullSpace) extend(out, move []float64) {
+	for k, j := range z.independent {
+		out[j] = move[k]
+	}
+	for i, j := range z.dependent {
+		out[j] = inner(z.response.row(i), move)
+	}
+}
+
+// restrict replaces the symmetric h by Z'·h·Z.
+func (z *nullSpace) restrict(h *matrix) {
+	if len(z.dependent) == 0 {
+		return
+	}
+	n, size := h.width, len(z.independent)
+	z.product.reset(n, size)
+	for i := range n {
+		for j := i + 1; j < n; j++ {
+			h.data[i*n+j] = h.data[j*n+i]
+		}
+		z.project(z.product.row(i), h.row(i))
+	}
+	h.reset(size, size)
+	for k, j := range z.independent {
+		copy(h.row(k), z.product.row(j))
+	}
+	for i, j := range z.dependent {
+		for k, v := range z.response.row(i) {
+			if v != 0 {
+				addDense(h.row(k), v, z.product.row(j)[:k+1])
+			}
+		}
+	}
+}
