@@ -106,8 +106,8 @@ func (c *Checker) checkHints(sum *step.Combination) error {
 		if err := c.layout.checkBase(t.Column); err != nil {
 			return err
 		}
-		if box := &c.box[t.Column]; !c.empty && (t.At.IsInf() || t.At.Cmp(box[below]) < 0 || t.At.Cmp(box[above]) > 0) {
-			return fmt.Errorf("the tangent point of column %d is outside its bounds", t.Column)
+		if t.At.IsInf() {
+			return fmt.Errorf("the touch point of column %d is infinite", t.Column)
 		}
 	}
 	if len(sum.Mix) > len(c.layout.products) {
@@ -171,4 +171,29 @@ func (r *region) source(p step.Product) (lifted.Row, error) {
 		return lifted.Row{}, fmt.Errorf("column %d has no such bound", p.Index)
 	}
 	return lifted.Row{Form: lifted.Form{Terms: []lifted.Term{{Column: p.Index, Coef: coef}}, Const: constant.Rat()}}, nil
+}
+
+// Implied returns the best bound on a base column that the combination shows, or an infinite one. It is a service to
+// the searches, and proves nothing: they must still claim the bound in a step.
+func (c *Checker) Implied(sum *step.Combination, column int, upper bool) step.Number {
+	side := -1
+	if upper {
+		side = 1
+	}
+	if c.checkCombination(sum) != nil || c.empty {
+		return step.Inf(side)
+	}
+	r, err := c.residual(sum, nil)
+	if err != nil {
+		return step.Inf(side)
+	}
+	g := r.group(column)
+	if len(g.terms) > 0 || g.slope.Sign() != -side || r.unbounded > 1 || r.unbounded == 1 && g.peak != nil {
+		return step.Inf(side)
+	}
+	rest := r.total.Rat()
+	if g.peak != nil {
+		rest = ratio.Sub(rest, g.peak)
+	}
+	return step.Rat(ratio.Neg(ratio.Quo(rest, g.slope)))
 }

@@ -93,7 +93,10 @@ func (f *filter) majorantPeak(j int32, places [2]int, ends *[2]step.Number) (dya
 		case bend > 0:
 			parts = [2]dyadic.Number{dyadic.Int(f.most(k, places[below])), dyadic.Int(f.most(k, places[above]))}
 		case bend < 0 && f.touches[j] != nil:
-			p := *f.touches[j]
+			p := step.Min(*f.touches[j], ends[above])
+			if p.Cmp(ends[below]) < 0 {
+				p = ends[below]
+			}
 			value, slope, ok := f.tangent(k, p)
 			if !ok {
 				return dyadic.Number{}, false
@@ -102,7 +105,7 @@ func (f *filter) majorantPeak(j int32, places [2]int, ends *[2]step.Number) (dya
 			slope = mulInterval([2]dyadic.Number{w, w}, slope)
 			atTouch := mulInterval([2]dyadic.Number{w, w}, value)[above]
 			for end, x := range ends {
-				offset := [2]dyadic.Number{dyadic.AddDown(x.Below(), p.Below().Neg()), dyadic.AddUp(x.Above(), p.Below().Neg())}
+				offset := [2]dyadic.Number{dyadic.AddDown(x.Below(), p.Above().Neg()), dyadic.AddUp(x.Above(), p.Below().Neg())}
 				parts[end] = dyadic.AddUp(atTouch, mulInterval(slope, offset)[above])
 			}
 		default:

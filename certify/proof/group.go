@@ -22,8 +22,8 @@ type group struct {
 	slope   *big.Rat
 	terms   []weighted
 	integer bool
-	signs   [2]int // of the column's bounds, which decide the terms' curvature
-	touch   *big.Rat
+	signs   [2]int     // of the column's bounds, which decide the terms' curvature
+	touches []*big.Rat // in increasing order
 	peak    *big.Rat
 }
 
@@ -57,7 +57,9 @@ func (g *group) peakOver(ends [2]step.Number) *big.Rat {
 		convex = convex && g.bend(w) > 0
 	}
 	switch {
-	case convex || g.touch != nil:
+	case convex:
+	case len(g.touches) > 0:
+		return g.touchedPeak(ends)
 	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Square:
 		return g.parabolaPeak(lo, hi)
 	case g.integer && lo != nil && hi != nil && ratio.Cmp(ratio.Sub(hi, lo), ratio.Int(maxEnumerated)) < 0:
@@ -68,7 +70,39 @@ func (g *group) peakOver(ends [2]step.Number) *big.Rat {
 		}
 		return peak
 	}
-	return g.majorantPeak(ends)
+	return g.majorantPeak(ends, nil)
+}
+
+// touchedPeak gives each touch point the part of the interval that is nearest to it. A touch point outside its part
+// moves to that part's nearer end.
+func (g *group) touchedPeak(ends [2]step.Number) *big.Rat {
+	within := func(x *big.Rat, ends [2]step.Number) step.Number {
+		if v := step.Rat(x); v.Cmp(ends[below]) > 0 {
+			return step.Min(v, ends[above])
+		}
+		return ends[below]
+	}
+	var peaks []*big.Rat
+	piece := [2]step.Number{above: ends[below]}
+	for i, p := range g.touches {
+		piece = [2]step.Number{piece[above], ends[above]}
+		if i+1 < len(g.touches) {
+			piece[above] = within(ratio.Mul(ratio.Add(p, g.touches[i+1]), big.NewRat(1, 2)), ends)
+		}
+		peaks = append(peaks, g.majorantPeak(piece, within(p, piece).Rat()))
+	}
+	return greatestOf(peaks)
+}
+
+func greatestOf(values []*big.Rat) *big.Rat {
+	if len(values) == 0 {
+		return nil
+	}
+	peak := values[0]
+	for _, v := range values[1:] {
+		peak = greater(peak, v)
+	}
+	return peak
 }
 
 // at returns an upper bound on the group at x.
@@ -105,24 +139,24 @@ func (g *group) parabolaPeak(lo, hi *big.Rat) *big.Rat {
 
 // majorantPeak bounds the group by a convex function, whose peak is at an end of the interval. Convex terms stay,
 // concave ones give way to their tangents at the touch point, and any other to its own greatest value.
-func (g *group) majorantPeak(ends [2]step.Number) *big.Rat {
+func (g *group) majorantPeak(ends [2]step.Number, touch *big.Rat) *big.Rat {
 	constant, slope := ratio.Int(0), enclose.Interval{Lo: g.slope, Hi: g.slope}
 	origin := ratio.Int(0) // the linear part is constant + slope·(x - origin)
-	if g.touch != nil {
-		origin, constant = g.touch, ratio.Mul(g.slope, g.touch)
+	if touch != nil {
+		origin, constant = touch, ratio.Mul(g.slope, touch)
 	}
 	var convex []weighted
 	for _, w := range g.terms {
 		switch bend := g.bend(w); {
 		case bend > 0:
 			convex = append(convex, w)
-		case bend < 0 && g.touch != nil:
-			d, err := w.term.Slope(g.touch, precision)
+		case bend < 0 && touch != nil:
+			d, err := w.term.Slope(touch, precision)
 			if err != nil {
 				return nil
 			}
 			d = lifted.Times(enclose.Interval{Lo: w.k, Hi: w.k}, d)
-			constant = plus(constant, w.at(g.touch))
+			constant = plus(constant, w.at(touch))
 			slope = enclose.Interval{Lo: ratio.Add(slope.Lo, d.Lo), Hi: ratio.Add(slope.Hi, d.Hi)}
 		default:
 			constant = plus(constant, w.greatest(ends))
@@ -145,7 +179,7 @@ func (g *group) majorantPeak(ends [2]step.Number) *big.Rat {
 	}
 	switch {
 	case len(values) > 0:
-		return plus(constant, greater(values[0], values[len(values)-1]))
+		return plus(constant, greatestOf(values))
 	case len(convex) > 0:
 		return nil
 	}
@@ -191,12 +225,5 @@ func (w weighted) greatest(ends [2]step.Number) *big.Rat {
 			limit(false, 1)
 		}
 	}
-	if len(values) == 0 {
-		return nil
-	}
-	peak := values[0]
-	for _, v := range values[1:] {
-		peak = greater(peak, v)
-	}
-	return peak
+	return greatestOf(values)
 }

@@ -33,8 +33,14 @@ func (f *filter) image(column int32, x step.Number) ([2]dyadic.Number, bool) {
 	if !ok || x.IsWord() {
 		return v, ok
 	}
-	w, ok := f.wordImage(column, x.Above()) // 0 is not between the two, so the term is monotone there
-	return [2]dyadic.Number{dyadic.Min(v[below], w[below]), dyadic.Max(v[above], w[above])}, ok
+	w, ok := f.wordImage(column, x.Above())
+	return hull(v, w), ok
+}
+
+// hull joins the enclosures at x.Below() and x.Above(). They have the same sign, and on each side of 0 every term
+// and its derivative are monotone, so the hull encloses the value at x.
+func hull(v, w [2]dyadic.Number) [2]dyadic.Number {
+	return [2]dyadic.Number{dyadic.Min(v[below], w[below]), dyadic.Max(v[above], w[above])}
 }
 
 func (f *filter) wordImage(column int32, x dyadic.Number) (v [2]dyadic.Number, ok bool) {
@@ -99,8 +105,15 @@ func power(x dyadic.Number, p [2]dyadic.Number, integer bool) (v [2]dyadic.Numbe
 
 // tangent encloses a term and its derivative at the argument at, if it can.
 func (f *filter) tangent(column int32, at step.Number) (value, slope [2]dyadic.Number, ok bool) {
-	x := at.Below()
-	if value, ok = f.wordImage(column, x); !ok || !at.IsWord() {
+	if value, slope, ok = f.wordTangent(column, at.Below()); !ok || at.IsWord() {
+		return value, slope, ok
+	}
+	v, s, ok := f.wordTangent(column, at.Above())
+	return hull(value, v), hull(slope, s), ok
+}
+
+func (f *filter) wordTangent(column int32, x dyadic.Number) (value, slope [2]dyadic.Number, ok bool) {
+	if value, ok = f.wordImage(column, x); !ok {
 		return value, slope, false
 	}
 	one := dyadic.Int(1)

@@ -3,6 +3,7 @@ package proof
 import (
 	"fmt"
 	"math/big"
+	"slices"
 
 	"example.org/certify/exact/enclose"
 	"example.org/certify/exact/lifted"
@@ -50,9 +51,11 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 		return nil, err
 	}
 	for _, t := range sum.Touches {
-		res.group(t.Column).touch = t.At.Rat()
+		g := res.group(t.Column)
+		g.touches = append(g.touches, t.At.Rat())
 	}
 	for j, g := range res.groups {
+		slices.SortFunc(g.touches, ratio.Cmp)
 		if g.peak = g.peakOver(r.box[j]); g.peak == nil {
 			res.unbounded++
 		} else {

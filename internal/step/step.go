@@ -113,6 +113,9 @@ type Checker interface {
 	// Facts returns the number of facts in the current branch, and Fact returns one.
 	Facts() int
 	Fact(index int) lifted.Row
+	// Implied returns the best bound on a base column that the combination shows, or an infinite one.
+	// The combination must hold the column linearly.
+	Implied(sum *Combination, column int, upper bool) Number
 	// Depth returns the number of branches still to be ended, the current one included.
 	Depth() int
 }

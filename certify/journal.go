@@ -1,0 +1,73 @@
+package certify
+
+import (
+	"fmt"
+	"io"
+	"math/big"
+	"sync"
+
+	"example.org/certify/certify/proof"
+	"example.org/certify/internal/search"
+	"example.org/certify/internal/step"
+)
+
+// A journal keeps a proof's tree and its text in step: a part reaches both, or neither.
+type journal struct {
+	mu        sync.Mutex
+	tree      *proof.Tree
+	out       io.Writer // nil if the text is not wanted
+	committed func()
+}
+
+func (j *journal) write(text []byte) error {
+	if _, err := j.out.Write(text); err != nil {
+		return fmt.Errorf("writing the proof: %w", err)
+	}
+	return nil
+}
+
+func (j *journal) begin() error {
+	if j.out == nil {
+		return nil
+	}
+	return j.write(proof.AppendHeader(nil, j.tree.Model()))
+}
+
+func (j *journal) end(gap *big.Rat) error {
+	if j.out == nil {
+		return nil
+	}
+	return j.write(proof.AppendEnd(nil, j.tree, gap))
+}
+
+// A ledger is one worker's checker, with the text of the steps that it has accepted since its last commit.
+type ledger struct {
+	*proof.Checker
+	journal *journal
+	text    []byte
+}
+
+func (j *journal) newLedger() search.Ledger {
+	return &ledger{Checker: j.tree.NewChecker(), journal: j}
+}
+
+func (l *ledger) Apply(s *step.Step) error {
+	err := l.Checker.Apply(s)
+	if err == nil && l.journal.out != nil {
+		l.text = proof.AppendStep(l.text, s)
+	}
+	return err
+}
+
+func (l *ledger) Commit() error {
+	j := l.journal
+	j.mu.Lock()
+	err := l.Checker.Commit()
+	if err == nil && j.out != nil {
+		err = j.write(l.text)
+	}
+	j.mu.Unlock()
+	l.text = l.text[:0]
+	j.committed()
+	return err
+}

@@ -1,0 +1,83 @@
+package certify
+
+import (
+	"fmt"
+	"io"
+	"math/big"
+	"runtime"
+	"time"
+)
+
+// A Method is a way of searching. docs/methods.md says which suits which problem.
+type Method string
+
+// The methods.
+const (
+	MethodAuto          Method = "auto"           // chosen from the model's structure
+	MethodBoxes         Method = "boxes"          // branch and bound over boxes
+	MethodSimplicial    Method = "simplicial"     // Horst
+	MethodOuter         Method = "outer"          // Thieu, Tam and Ban
+	MethodConvexConcave Method = "convex-concave" // Muu and Oettli
+	MethodAllocation    Method = "allocation"     // Dai
+)
+
+// An Engine is the arithmetic of the search.
+type Engine string
+
+// The engines.
+const (
+	EngineBoth  Engine = "both"  // search in float64, confirm and repair exactly
+	EngineFloat Engine = "float" // search in float64 and confirm nothing
+	EngineExact Engine = "exact" // use no floating point
+)
+
+// Options adjust [Solve]. The zero value gives the defaults. A time limit is a deadline on the context.
+type Options struct {
+	Method Method // MethodAuto if empty
+	Engine Engine // EngineBoth if empty
+	// Gap is the relative gap (upper - lower) / max(1, |best value|) at which to stop. If nil, it is 0 where the
+	// optimum is known to be rational, and 1e-6 elsewhere.
+	Gap *big.Rat
+	// Threads is the number of workers, or 0 for one on each core. With 1, a run is reproducible to the byte.
+	Threads int
+	// Start is a point to begin from, in the order of the model's variables. It is ignored unless exactly feasible.
+	Start []*big.Rat
+	// Proof, if not nil, receives the proof.
+	Proof io.Writer
+	// Progress, if not nil, is called whenever a part of the search ends or the best point improves, from one
+	// goroutine at a time. It should return quickly.
+	Progress func(Progress)
+}
+
+// Progress is the state of a running search. Its numbers must not be changed.
+type Progress struct {
+	// Lower ≤ optimum ≤ Upper, as confirmed so far. Nil is infinite.
+	Lower, Upper *big.Rat
+	Nodes        int64
+	Elapsed      time.Duration
+}
+
+func (o Options) withDefaults() (Options, error) {
+	if o.Method == "" {
+		o.Method = MethodAuto
+	}
+	if o.Engine == "" {
+		o.Engine = EngineBoth
+	}
+	if o.Threads == 0 {
+		o.Threads = runtime.GOMAXPROCS(0)
+	}
+	switch {
+	case o.Engine != EngineBoth && o.Engine != EngineFloat && o.Engine != EngineExact:
+		return o, fmt.Errorf("there is no engine %q: choose both, float or exact", o.Engine)
+	case o.Engine == EngineFloat && o.Proof != nil:
+		return o, fmt.Errorf("the float engine proves nothing, so it cannot write a proof: use the engine %q", EngineBoth)
+	case o.Gap != nil && o.Gap.Sign() < 0:
+		return o, fmt.Errorf("the gap %s is negative", o.Gap.RatString())
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return o, fmt.Errorf("the number of threads must be from 1 to %d, not %d", maxThreads, o.Threads)
+	}
+	return o, nil
+}
+
+const maxThreads = 4096

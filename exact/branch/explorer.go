@@ -1,0 +1,204 @@
+// Package branch is branch and bound over boxes in rational arithmetic, with no floating point.
+//
+// It is the whole search under the exact engine. Under the default engine it takes over single nodes that float64
+// cannot decide: those that touch the optimum when the gap must be zero, those with unbounded columns, and those
+// where the float simplex has failed.
+package branch
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/lp"
+	"example.org/certify/exact/point"
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/search"
+	"example.org/certify/internal/step"
+)
+
+const (
+	// cutRounds is the number of times that a node's relaxation is refined by tangents before it is split.
+	cutRounds = 12
+	// patience is the number of nodes spent on the last of the gap, when the run can do without it.
+	patience = 48
+	// maxDepth ends a dive that gets nowhere, as towards a point that is feasible only in the limit.
+	maxDepth = 2000
+)
+
+// An Explorer searches for one worker.
+type Explorer struct {
+	w           *search.Worker
+	system      *lifted.System
+	formulation quadratic.Formulation
+	tangents    map[int][]*big.Rat // by term: the latest points of tangency
+	basis       Basis
+	struggled   int // nodes that met the run's Enough but not its Gap
+}
+
+// A Basis is where the next linear program starts. It can come from the float simplex.
+type Basis struct {
+	Columns map[int]lp.State // by column of the system; Basic if absent
+	Facts   map[int]lp.State // Basic if absent
+	cuts    map[cutKey]lp.State
+}
+
+// New returns an explorer that relaxes the given facts.
+func New(w *search.Worker, f quadratic.Formulation) *Explorer {
+	return &Explorer{w: w, system: w.System(), formulation: f, tangents: map[int][]*big.Rat{}}
+}
+
+// Enter implements [search.Explorer].
+func (e *Explorer) Enter() {}
+
+// StartFrom sets the basis of the next linear program.
+func (e *Explorer) StartFrom(b Basis) { e.basis = b }
+
+// Node bounds the current branch, and then ends it or splits it.
+func (e *Explorer) Node(ctx context.Context) error {
+	err := e.node(ctx)
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+func (e *Explorer) node(ctx context.Context) error {
+	anchored := e.w.Best()
+	if e.nearlySettled() {
+		if err := e.anchorAtBest(ctx); err != nil || e.w.Settled() {
+			return e.closeUnless(err)
+		}
+	} else {
+		anchored = nil
+	}
+	for round := 0; ; round++ {
+		r := e.relax(e.objectiveRow())
+		solution, err := r.minimize(ctx, e.system.Objective, 1)
+		switch {
+		case err != nil:
+			return err
+		case solution.Status == lp.Unbounded:
+			return e.unbounded(ctx, r, solution)
+		case solution.Status == lp.Infeasible:
+			if e.w.Apply(&step.Step{Kind: step.Prune, Combination: r.combination(solution)}) == nil {
+				return nil
+			}
+			return e.bisect()
+		}
+		e.claim(r.combination(solution), e.system.Objective, false)
+		if err := e.offer(ctx, r, solution); err != nil || e.w.Settled() {
+			return e.closeUnless(err)
+		}
+		gaps := r.gaps(solution)
+		if round < cutRounds && e.addTangents(r, solution, gaps) {
+			continue
+		}
+		if e.nearlySettled() {
+			if err := e.anchorAround(ctx, r, solution, anchored); err != nil || e.w.Settled() {
+				return e.closeUnless(err)
+			}
+		}
+		return e.branch(r, solution, gaps)
+	}
+}
+
+func (e *Explorer) closeUnless(err error) error {
+	if err != nil {
+		return err
+	}
+	return e.w.Close()
+}
+
+// giveUp closes the branch with the bound that it has.
+func (e *Explorer) giveUp(reason string) error {
+	e.w.Note(reason)
+	return e.w.Close()
+}
+
+// reaches reports whether the branch's bound is within the given gap of the best point.
+func (e *Explorer) reaches(gap *big.Rat) bool {
+	lower, _ := e.w.Bounds(e.system.Objective)
+	best := e.w.Best()
+	return best != nil && lower.Cmp(e.w.CutoffFor(best.Value, gap)) >= 0
+}
+
+// nearlySettled reports whether only the last of a zero gap is left to close.
+func (e *Explorer) nearlySettled() bool { return e.w.Gap.Sign() == 0 && e.reaches(big.NewRat(1, 20)) }
+
+// objectiveRow returns the formulation's objective fact, unless that has slack at the best point, as it has after an
+// approximate rewriting. Then it cannot close the gap, and the model's own is used.
+func (e *Explorer) objectiveRow() objectiveRow {
+	fact := e.formulation.Objective
+	if best, own := e.w.Best(), len(e.w.Model.Rows)-1; fact != own && best != nil && e.w.Gap.Sign() == 0 {
+		if z := e.lift(best.X); z != nil && e.w.Fact(fact).At(z).Sign() != 0 {
+			fact = own
+		}
+	}
+	return objectiveRow{fact: fact, form: e.w.Fact(fact).Form}
+}
+
+// lift returns the value of every column at a point of the variables, or nil if one is irrational.
+func (e *Explorer) lift(x []*big.Rat) []*big.Rat {
+	z := slices.Grow(slices.Clone(x), len(e.system.Columns))
+	for j := len(x); j < len(e.system.Columns); j++ {
+		switch c := &e.system.Columns[j]; {
+		case c.IsDefined():
+			z = append(z, c.Form.At(z))
+		case quadratic.IsMonomial(c):
+			z = append(z, ratio.Mul(z[c.A], z[c.B]))
+		default:
+			v, err := c.At(z[c.A], precision)
+			if err != nil || ratio.Cmp(v.Lo, v.Hi) != 0 {
+				return nil
+			}
+			z = append(z, v.Lo)
+		}
+	}
+	return z
+}
+
+// claim tightens a column's bound as far as the combination allows, and reports whether that bound is finite.
+func (e *Explorer) claim(sum step.Combination, column int, upper bool) bool {
+	value := e.w.Implied(&sum, column, upper)
+	if value.IsInf() {
+		return false
+	}
+	if r := value.Rat(); r.Denom().BitLen() > 64 && !e.isBest(column, value) {
+		// Long numbers would slow every later step. Rounding also leaves room for another checker's enclosures.
+		if value = step.Word(value.Below()); upper {
+			value = step.Word(step.Rat(r).Above())
+		}
+	}
+	return e.w.Apply(&step.Step{Kind: step.Tighten, Combination: sum, Claims: []step.Claim{{Column: column, Upper: upper, Value: value}}}) == nil
+}
+
+// isBest reports whether a bound on the objective is so near the best point's value that every digit counts.
+func (e *Explorer) isBest(column int, value step.Number) bool {
+	best := e.w.Best()
+	return column == e.system.Objective && (best == nil || best.Cutoff.Cmp(step.Word(value.Below())) > 0)
+}
+
+// offer looks for a feasible point at or near a relaxation's solution.
+func (e *Explorer) offer(ctx context.Context, r *relaxation, solution *lp.Result) error {
+	defer e.w.ApplyCutoff()
+	x := r.variables(solution.X)
+	if e.fractional(x) >= 0 {
+		return nil
+	}
+	value, err := e.w.Model.Evaluate(x)
+	if err != nil {
+		if x, err = r.inside(ctx, solution); x != nil {
+			e.w.Offer(x)
+		}
+		return err
+	}
+	if e.w.Offer(x) || e.nearlySettled() {
+		if better, ok := e.w.Finder().Stationary(point.Point{X: x, Value: value}); ok {
+			e.w.Offer(better.X)
+		}
+	}
+	return nil
+}

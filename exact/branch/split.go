@@ -1,0 +1,228 @@
+package branch
+
+import (
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/lp"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A gap is how far a relaxation's solution has a term from its true value.
+type gap struct {
+	term    int
+	size    *big.Rat
+	cost    *big.Rat // size times the term's weight in the duals
+	tangent bool     // on the side that a tangent cuts off
+}
+
+// gaps lists the terms that a solution gets wrong, the costliest first.
+func (r *relaxation) gaps(solution *lp.Result) []gap {
+	weights := map[int]*big.Rat{}
+	for k, i := range r.facts {
+		for _, t := range r.w.Fact(i).Terms {
+			if y := solution.Duals[k]; y.Sign() != 0 && !r.system.Columns[t.Column].IsBase() {
+				if weights[t.Column] == nil {
+					weights[t.Column] = ratio.Int(0)
+				}
+				weights[t.Column] = ratio.Add(weights[t.Column], ratio.Mul(short(y), t.Coef))
+			}
+		}
+	}
+	z := make([]*big.Rat, len(r.system.Columns))
+	for k, j := range r.columns {
+		z[j] = solution.X[k]
+	}
+	for _, f := range r.folded {
+		z[f.term] = f.by.At(z)
+	}
+	var gaps []gap
+	for j, relaxed := range z {
+		c := &r.system.Columns[j]
+		if relaxed == nil || c.IsBase() {
+			continue
+		}
+		excess := ratio.Int(int64(r.bend(c))) // at a pole, say
+		if c.Kind == lifted.Product {
+			excess = ratio.Sub(ratio.Mul(z[c.A], z[c.B]), relaxed)
+		} else if v, err := c.At(z[c.A], precision); err == nil {
+			excess = ratio.Sub(middle(v), relaxed)
+		}
+		if excess.Sign() != 0 {
+			g := gap{term: j, size: short(new(big.Rat).Abs(excess)), cost: ratio.Int(0)}
+			if w := weights[j]; w != nil {
+				g.cost = new(big.Rat).Abs(ratio.Mul(w, g.size))
+			}
+			g.tangent = c.Kind != lifted.Product && excess.Sign() == r.bend(c)
+			gaps = append(gaps, g)
+		}
+	}
+	slices.SortStableFunc(gaps, func(a, b gap) int {
+		if order := ratio.Cmp(b.cost, a.cost); order != 0 {
+			return order
+		}
+		return ratio.Cmp(b.size, a.size)
+	})
+	return gaps
+}
+
+// addTangents cuts the solution off, if its worst gap is one that a tangent closes.
+func (e *Explorer) addTangents(r *relaxation, solution *lp.Result, gaps []gap) (added bool) {
+	if len(gaps) == 0 || !gaps[0].tangent {
+		return false
+	}
+	for _, g := range gaps {
+		if c := &e.system.Columns[g.term]; g.tangent {
+			at := solution.X[r.place[c.A]]
+			if at.Denom().BitLen() > 40 {
+				at = short(at)
+			}
+			if _, err := c.Slope(at, precision); err != nil { // the edge of the domain: approach it
+				at = e.towards(g.term, at)
+			}
+			added = e.addTangent(g.term, at) || added
+		}
+	}
+	return added
+}
+
+// towards returns a point nearer to the edge at than any tangent point of the term so far.
+func (e *Explorer) towards(term int, at *big.Rat) *big.Rat {
+	lo, hi := e.ends(e.system.Columns[term].A)
+	offset := ratio.Int(1)
+	if hi != nil && ratio.Cmp(at, hi) == 0 {
+		offset = ratio.Int(-1)
+	}
+	for _, p := range append([]*big.Rat{lo, hi}, e.tangents[term]...) {
+		if p != nil && ratio.Sub(p, at).Sign() == offset.Sign() && ratio.Cmp(ratio.Quo(ratio.Sub(p, at), offset), ratio.Int(1)) < 0 {
+			offset = ratio.Sub(p, at)
+		}
+	}
+	return ratio.Add(at, ratio.Mul(offset, big.NewRat(1, 16)))
+}
+
+// fractional returns an integer variable whose value is not an integer, or -1.
+func (e *Explorer) fractional(x []*big.Rat) int {
+	for j, v := range x {
+		if e.system.Columns[j].Integer && !v.IsInt() {
+			return j
+		}
+	}
+	return -1
+}
+
+// branch splits a node whose relaxation has been solved.
+func (e *Explorer) branch(r *relaxation, solution *lp.Result, gaps []gap) error {
+	if e.reaches(e.w.Enough) && e.system.Grid == nil {
+		if e.struggled++; e.struggled > patience {
+			return e.w.Close()
+		}
+	}
+	if j := e.fractional(r.variables(solution.X)); j >= 0 {
+		return e.split(j, solution.X[j], solution.X[j])
+	}
+	for _, g := range gaps {
+		c := &e.system.Columns[g.term]
+		j := c.A
+		if e.wider(c.B, j) {
+			j = c.B
+		}
+		if lo, hi := e.w.Bounds(j); lo.Cmp(hi) < 0 {
+			x := solution.X[r.place[j]]
+			return e.split(j, e.splitPoint(c, j, x), x)
+		}
+	}
+	return e.giveUp("a branch has nothing left to split, and no point of it could be proved feasible and good enough")
+}
+
+func (e *Explorer) wider(j, k int) bool {
+	loJ, hiJ := e.ends(j)
+	loK, hiK := e.ends(k)
+	if loK == nil || hiK == nil {
+		return false
+	}
+	return loJ == nil || hiJ == nil || ratio.Cmp(ratio.Sub(hiJ, loJ), ratio.Sub(hiK, loK)) > 0
+}
+
+// splitPoint returns where to split the argument j of a term, given its value x in the relaxation.
+func (e *Explorer) splitPoint(c *lifted.Column, j int, x *big.Rat) *big.Rat {
+	lo, hi := e.ends(j)
+	if c.Kind != lifted.Product && e.bend(c) == 0 && !e.system.Columns[j].Integer {
+		return ratio.Int(0)
+	}
+	if lo == nil || hi == nil {
+		return outward(lo, hi, x)
+	}
+	// Splitting at the best point makes the secants exact there (Shectman and Sahinidis).
+	if best := e.w.Best(); best != nil && e.w.Gap.Sign() == 0 && e.reaches(big.NewRat(1, 1<<30)) && !e.system.Columns[j].Integer {
+		if z := e.lift(best.X); z != nil && ratio.Cmp(lo, z[j]) < 0 && ratio.Cmp(z[j], hi) < 0 {
+			return z[j]
+		}
+	}
+	width := ratio.Sub(hi, lo)
+	at := ratio.Mul(ratio.Add(ratio.Add(x, x), ratio.Add(lo, hi)), big.NewRat(1, 4))
+	return between(at, ratio.Add(at, ratio.Mul(width, big.NewRat(1, 16))))
+}
+
+// outward returns a point of an unbounded interval that is well past x, on an infinite side.
+func outward(lo, hi, x *big.Rat) *big.Rat {
+	reach := ratio.Ceil(ratio.Mul(ratio.Max(new(big.Rat).Abs(x), ratio.Int(1)), ratio.Int(16)))
+	switch {
+	case lo != nil:
+		return reach
+	case hi != nil:
+		return ratio.Neg(reach)
+	}
+	return ratio.Int(0)
+}
+
+// split branches on a base column at a point inside its interval, first on the side of x.
+func (e *Explorer) split(j int, at, x *big.Rat) error {
+	lo, hi := e.ends(j)
+	switch {
+	case e.w.Depth() > maxDepth || at.Denom().BitLen() > maxDepth*16:
+		return e.giveUp("a branch was split too often without being settled")
+	case (lo == nil || hi == nil) && at.Num().BitLen()-at.Denom().BitLen() > 64:
+		return e.giveUp(e.system.Describe(j) + " is unbounded, and neither a bound on the objective nor a ray could be proved; give it bounds")
+	}
+	claim := step.Claim{Column: j, Upper: ratio.Cmp(x, at) <= 0, Value: step.Rat(at)}
+	if e.system.Columns[j].Integer {
+		if claim.Value = claim.Value.Floor(); hi != nil && claim.Value.Cmp(step.Rat(hi)) >= 0 {
+			claim.Value = claim.Value.Plus(-1)
+		}
+		if !claim.Upper {
+			claim.Value = claim.Value.Plus(1)
+		}
+	}
+	return e.w.Split(claim)
+}
+
+// bisect splits the widest argument of a term, when the relaxation gives no guidance.
+func (e *Explorer) bisect() error {
+	var widest *lifted.Column
+	column := -1
+	for j := range e.system.Columns {
+		if c := &e.system.Columns[j]; !c.IsBase() {
+			for _, arg := range []int{c.A, c.B} {
+				if lo, hi := e.w.Bounds(arg); lo.Cmp(hi) < 0 && (column < 0 || e.wider(arg, column)) {
+					widest, column = c, arg
+				}
+			}
+		}
+	}
+	if e.struggled++; column < 0 || e.struggled > patience*patience {
+		return e.giveUp("a branch is feasible or infeasible by a margin too small to decide")
+	}
+	x, hi := e.ends(column)
+	switch {
+	case x != nil && hi != nil:
+		x = ratio.Mul(ratio.Add(x, hi), big.NewRat(1, 2))
+	case hi != nil:
+		x = hi
+	case x == nil:
+		x = ratio.Int(0)
+	}
+	return e.split(column, e.splitPoint(widest, column, x), x)
+}

@@ -1,0 +1,240 @@
+package branch
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/lp"
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/search"
+	"example.org/certify/internal/step"
+)
+
+// Prepare rewrites the model's quadratics as exact sums of squares, at the root.
+func Prepare(w *search.Worker) error {
+	model := w.Model
+	rewriter := quadratic.NewRewriter(w)
+	for i, row := range model.Rows {
+		if !quadratic.HasProduct(model, row.Form) {
+			continue
+		}
+		var exchanges []quadratic.Exchange
+		for _, b := range quadratic.Blocks(model, row.Form) {
+			if len(b.Columns) > 1 && len(b.Columns) <= quadratic.MaxDense {
+				if x := quadratic.Exactly(model, b); Suits(w, x) {
+					exchanges = append(exchanges, x)
+				}
+			}
+		}
+		if err := rewriter.Rewrite(i, exchanges); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Suits reports whether an exact exchange helps. It does not where the squares have both signs and a column is
+// unbounded: x·y has a bound over x, y ≥ 0, but ((x+y)² - (x-y)²)/4 does not show it.
+func Suits(w *search.Worker, x quadratic.Exchange) bool {
+	for _, q := range x.Squares {
+		if q.Weight.Sign() != x.Squares[0].Weight.Sign() {
+			return !slices.ContainsFunc(x.Block.Columns, func(j int) bool {
+				lo, hi := w.Bounds(j)
+				return lo.IsInf() || hi.IsInf()
+			})
+		}
+	}
+	return true
+}
+
+// A Finding is the outcome of an attempt to bound a column.
+type Finding int
+
+// The findings.
+const (
+	Bounded Finding = iota
+	NotBounded
+	Ended // the branch has been ended, or the model proved unbounded
+)
+
+// Bound tries to prove a finite bound on a base column from the rows and, if there is one, the cutoff.
+func (e *Explorer) Bound(ctx context.Context, column int, upper bool) (Finding, error) {
+	sign := int64(1)
+	if upper {
+		sign = -1
+	}
+	objectives := []objectiveRow{{fact: -1}}
+	if _, cutoff := e.w.Bounds(e.system.Objective); !cutoff.IsInf() {
+		objectives = append(objectives, objectiveRow{fact: e.formulation.Objective, form: e.w.Fact(e.formulation.Objective).Form})
+	}
+	for _, objective := range objectives {
+		r := e.relax(objective)
+		solution, err := r.minimize(ctx, column, sign)
+		switch {
+		case err != nil:
+			return NotBounded, err
+		case solution.Status == lp.Optimal && e.claim(r.combination(solution), column, upper):
+			return Bounded, nil
+		case solution.Status == lp.Infeasible && e.w.Apply(&step.Step{Kind: step.Prune, Combination: r.combination(solution)}) == nil:
+			return Ended, nil
+		case solution.Status == lp.Unbounded && e.offerRay(r, solution):
+			return Ended, e.w.Close()
+		}
+	}
+	return NotBounded, nil
+}
+
+// offerRay tries an unbounded solution's ray, from its own point and from the best one.
+func (e *Explorer) offerRay(r *relaxation, solution *lp.Result) bool {
+	direction := r.variables(solution.Ray)
+	var content ratio.Content
+	for _, d := range direction {
+		content.Add(d)
+	}
+	unit := content.Rat()
+	if unit.Sign() == 0 {
+		return false
+	}
+	for j, d := range direction {
+		direction[j] = ratio.Quo(d, unit)
+	}
+	if x := r.variables(solution.X); e.w.OfferRay(x, direction) {
+		return true
+	} else if e.w.Offer(x) {
+		e.w.ApplyCutoff()
+	}
+	best := e.w.Best()
+	return best != nil && e.w.OfferRay(best.X, direction)
+}
+
+// unbounded deals with a node whose relaxation is unbounded. Either the model is too, or some term's argument needs
+// a bound, or a convex term needs a steeper tangent.
+func (e *Explorer) unbounded(ctx context.Context, r *relaxation, solution *lp.Result) error {
+	if e.offerRay(r, solution) {
+		return e.w.Close()
+	}
+	if e.steepen(r, solution) {
+		return nil
+	}
+	loose, progress := -1, false
+	for _, j := range e.arguments() {
+		for _, upper := range []bool{false, true} {
+			if lo, hi := e.w.Bounds(j); upper && !hi.IsInf() || !upper && !lo.IsInf() {
+				continue
+			}
+			finding, err := e.Bound(ctx, j, upper)
+			if err != nil || finding == Ended {
+				return err
+			}
+			if progress = progress || finding == Bounded; finding == NotBounded && (loose < 0 || e.drives(r, solution, j)) {
+				loose = j
+			}
+		}
+	}
+	switch j := e.fractional(r.variables(solution.X)); {
+	case progress:
+		return nil
+	case j >= 0:
+		return e.split(j, solution.X[j], solution.X[j])
+	case loose < 0:
+		return e.towardsPole(r, solution)
+	}
+	lo, hi := e.ends(loose)
+	x := ratio.Int(0)
+	if lo != nil {
+		x = lo
+	} else if hi != nil {
+		x = hi
+	}
+	return e.split(loose, outward(lo, hi, x), x)
+}
+
+// arguments lists the base columns that terms depend on.
+func (e *Explorer) arguments() (columns []int) {
+	for _, c := range e.system.Columns {
+		if !c.IsBase() {
+			columns = append(columns, c.A, c.B)
+		}
+	}
+	slices.Sort(columns)
+	return slices.Compact(columns)
+}
+
+// drives reports whether the ray moves a term of the given base column.
+func (e *Explorer) drives(r *relaxation, solution *lp.Result, base int) bool {
+	for k, j := range r.columns {
+		if c := &e.system.Columns[j]; !c.IsBase() && (c.A == base || c.B == base) && solution.Ray[k].Sign() != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// steepen adds a tangent far along the ray to each term that the ray takes past its convex side.
+func (e *Explorer) steepen(r *relaxation, solution *lp.Result) (added bool) {
+	for k, j := range r.columns {
+		c := &e.system.Columns[j]
+		if c.IsBase() || c.Kind == lifted.Product || e.bend(c) == 0 {
+			continue
+		}
+		side := solution.Ray[r.place[c.A]].Sign()
+		if side == 0 {
+			if solution.Ray[k].Sign() == -e.bend(c) && len(e.tangents[j]) == 0 {
+				added = e.addTangent(j, e.towards(j, solution.X[r.place[c.A]])) || added
+			}
+			continue
+		}
+		far := ratio.Max(ratio.Int(1), new(big.Rat).Abs(solution.X[r.place[c.A]]))
+		for _, p := range e.tangents[j] {
+			far = ratio.Max(far, ratio.Mul(p, ratio.Int(int64(side))))
+		}
+		most := 64
+		if c.Kind == lifted.Exp {
+			most = 8
+		}
+		if far = ratio.Ceil(far); far.Num().BitLen() < most && e.helpsFar(r, j) {
+			added = e.addTangent(j, ratio.Mul(far, ratio.Int(int64(4*side)))) || added
+		}
+	}
+	return added
+}
+
+// helpsFar reports whether some row holds a term on the side where its tangents matter.
+func (e *Explorer) helpsFar(r *relaxation, term int) bool {
+	bend := e.bend(&e.system.Columns[term])
+	return slices.ContainsFunc(r.facts, func(i int) bool {
+		row := e.w.Fact(i)
+		return slices.ContainsFunc(row.Terms, func(t lifted.Term) bool {
+			return t.Column == term && (t.Coef.Sign() != bend || row.Equal && i != r.objective.fact)
+		})
+	})
+}
+
+// towardsPole deals with a relaxation that is unbounded although every argument is bounded, because a term has a pole.
+func (e *Explorer) towardsPole(r *relaxation, solution *lp.Result) error {
+	for k, j := range r.columns {
+		c := &e.system.Columns[j]
+		if c.IsBase() || solution.Ray[k].Sign() == 0 || !c.HasPole() {
+			continue
+		}
+		lo, hi := e.ends(c.A)
+		switch {
+		case lo.Sign() < 0 && hi.Sign() > 0:
+			return e.split(c.A, ratio.Int(0), hi)
+		case lo.Sign() <= 0 && hi.Sign() >= 0:
+			for _, upper := range []bool{false, true} {
+				if finding, err := e.Bound(context.Background(), c.A, upper); err != nil || finding == Ended {
+					return err
+				}
+			}
+			if lo, hi = e.ends(c.A); lo.Sign() > 0 || hi.Sign() < 0 {
+				return nil
+			}
+			return e.giveUp(e.system.Describe(j) + " has no bound where " + e.system.Describe(c.A) + " nears 0; keep that away from 0")
+		}
+	}
+	return e.giveUp("the relaxation is unbounded, and no ray could be proved")
+}

@@ -1,0 +1,160 @@
+// Package quadratic reads the quadratic part of a lifted row, and rewrites it as a sum of squares.
+package quadratic
+
+import (
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/linear"
+	"example.org/certify/internal/ratio"
+)
+
+// A Block is a connected part of a form's quadratic terms: z'Qz over some base columns z.
+type Block struct {
+	Columns []int         // increasing
+	Terms   []lifted.Term // the squares and products
+}
+
+// IsMonomial reports whether a column is a square or a product.
+func IsMonomial(c *lifted.Column) bool { return c.Kind == lifted.Square || c.Kind == lifted.Product }
+
+// HasProduct reports whether f multiplies two different columns.
+func HasProduct(s *lifted.System, f lifted.Form) bool {
+	return slices.ContainsFunc(f.Terms, func(t lifted.Term) bool { return s.Columns[t.Column].Kind == lifted.Product })
+}
+
+// Blocks splits the squares and products of f into blocks that share no column.
+func Blocks(s *lifted.System, f lifted.Form) []Block {
+	parent := map[int]int{}
+	find := func(j int) int {
+		if _, ok := parent[j]; !ok {
+			parent[j] = j
+		}
+		for ; parent[j] != j; j = parent[j] {
+			parent[j] = parent[parent[j]]
+		}
+		return j
+	}
+	for _, t := range f.Terms {
+		if c := &s.Columns[t.Column]; IsMonomial(c) {
+			a, b := find(c.A), find(c.B)
+			parent[a] = b
+		}
+	}
+	var blocks []Block
+	place := map[int]int{}
+	for _, t := range f.Terms {
+		if c := &s.Columns[t.Column]; IsMonomial(c) {
+			root := find(c.A)
+			if _, ok := place[root]; !ok {
+				place[root], blocks = len(blocks), append(blocks, Block{})
+			}
+			b := &blocks[place[root]]
+			b.Columns, b.Terms = append(b.Columns, c.A, c.B), append(b.Terms, t)
+		}
+	}
+	for i := range blocks {
+		slices.Sort(blocks[i].Columns)
+		blocks[i].Columns = slices.Compact(blocks[i].Columns)
+	}
+	return blocks
+}
+
+// MaxDense is the most columns of a block that is ever treated as a dense matrix.
+const MaxDense = 400
+
+// Matrix returns the symmetric Q of the block.
+func (b Block) Matrix(s *lifted.System) [][]*big.Rat {
+	q := make([][]*big.Rat, len(b.Columns))
+	for i := range q {
+		q[i] = slices.Repeat([]*big.Rat{ratio.Int(0)}, len(q))
+	}
+	half := big.NewRat(1, 2)
+	for _, t := range b.Terms {
+		c := &s.Columns[t.Column]
+		i, _ := slices.BinarySearch(b.Columns, c.A)
+		j, _ := slices.BinarySearch(b.Columns, c.B)
+		if q[i][j] = t.Coef; i != j {
+			q[i][j] = ratio.Mul(t.Coef, half)
+			q[j][i] = q[i][j]
+		}
+	}
+	return q
+}
+
+// A Shape says what kind of problem is left of a model once its integer variables are fixed.
+type Shape int
+
+// The shapes.
+const (
+	Other        Shape = iota
+	Semidefinite       // linear rows, and a rational quadratic objective that is concave or convex
+	Indefinite         // the same, but the objective is not known to be either
+)
+
+// maxDecided is the most columns of a block whose curvature ShapeOf works out.
+const maxDecided = 24
+
+// ShapeOf returns the shape of a model.
+func ShapeOf(s *lifted.System) Shape {
+	degree := Degrees(s, func(j int) bool { return s.Columns[j].Integer })
+	for _, r := range s.Rows[:s.ModelRows] {
+		if formDegree(r.Form, degree) > 1 {
+			return Other
+		}
+	}
+	objective := s.Columns[s.Objective].Form
+	if formDegree(objective, degree) > 2 {
+		return Other
+	}
+	var open lifted.Form // the part that is still quadratic
+	for _, t := range objective.Terms {
+		if degree[t.Column] == 2 && !IsMonomial(&s.Columns[t.Column]) {
+			return Indefinite
+		} else if degree[t.Column] == 2 {
+			open.Terms = append(open.Terms, t)
+		}
+	}
+	concave, convex := true, true
+	for _, b := range Blocks(s, open) {
+		if len(b.Columns) > maxDecided {
+			return Indefinite
+		}
+		q := b.Matrix(s)
+		concave, convex = concave && linear.Semidefinite(q, -1), convex && linear.Semidefinite(q, 1)
+	}
+	if concave || convex {
+		return Semidefinite
+	}
+	return Indefinite
+}
+
+// irrational is the degree of a column that is not a polynomial with rational coefficients, or not of low degree.
+const irrational = 3
+
+// Degrees returns each column's degree, up to 3, as a rational polynomial in the variables that are not fixed.
+func Degrees(s *lifted.System, fixed func(variable int) bool) []int {
+	degree := make([]int, len(s.Columns))
+	for j := range s.Columns {
+		switch c := &s.Columns[j]; {
+		case c.Kind == lifted.Variable && !fixed(j):
+			degree[j] = 1
+		case c.Kind == lifted.Variable:
+		case c.IsDefined():
+			degree[j] = formDegree(c.Form, degree)
+		case IsMonomial(c):
+			degree[j] = min(degree[c.A]+degree[c.B], irrational)
+		case degree[c.A] > 0, c.Kind == lifted.Exp, c.Kind == lifted.Log, c.Kind == lifted.Power && !c.Exponent.IsInt():
+			degree[j] = irrational
+		}
+	}
+	return degree
+}
+
+func formDegree(f lifted.Form, degree []int) (most int) {
+	for _, t := range f.Terms {
+		most = max(most, degree[t.Column])
+	}
+	return most
+}

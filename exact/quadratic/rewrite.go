@@ -1,0 +1,153 @@
+package quadratic
+
+import (
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/linear"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Rewriter replaces blocks of facts by sums of squares of new columns, through steps of a proof.
+//
+// For a new column y = v·z, the definition y - v·z = 0 times d·(y + v·z) is d·y² - d·(v·z)². Adding those to a fact
+// exchanges z'Qz for Σ d·y², and leaves z'(Q - Σ d·v·v')z for the bounds to absorb.
+type Rewriter struct {
+	checker step.Checker
+	squares map[int]int // the square of each base column
+	forms   map[string]definition
+}
+
+type definition struct{ column, fact int }
+
+// An Exchange says that a block differs by at most Slack, over the box, from the sum of Squares.
+type Exchange struct {
+	Block   Block
+	Squares []linear.Square
+	Slack   *big.Rat
+}
+
+// Exactly returns the exchange of a block for its exact decomposition.
+func Exactly(s *lifted.System, b Block) Exchange {
+	return Exchange{b, linear.Squares(b.Matrix(s)), ratio.Int(0)}
+}
+
+// NewRewriter returns a Rewriter that works at the root of c.
+func NewRewriter(c step.Checker) *Rewriter {
+	r := &Rewriter{checker: c, squares: map[int]int{}, forms: map[string]definition{}}
+	for j, column := range c.System().Columns {
+		if column.Kind == lifted.Square {
+			r.squares[column.A] = j
+		}
+	}
+	return r
+}
+
+// Rewrite derives what a model's row becomes under the exchanges. An equality becomes two inequalities, except that
+// of the objective, where only the lower bound matters.
+func (r *Rewriter) Rewrite(fact int, exchanges []Exchange) error {
+	row := r.checker.Fact(fact)
+	terms, slack := slices.Clone(row.Terms), ratio.Int(0)
+	var products []step.Product
+	for _, e := range exchanges {
+		slack = ratio.Add(slack, e.Slack)
+		for _, t := range e.Block.Terms {
+			terms = append(terms, lifted.Term{Column: t.Column, Coef: ratio.Neg(t.Coef)})
+		}
+		for _, q := range e.Squares {
+			term, product, err := r.square(e.Block.Columns, q)
+			if err != nil {
+				return err
+			}
+			terms, products = append(terms, term), append(products, product...)
+		}
+	}
+	form := lifted.NewForm(row.Const, terms)
+	signs := []int64{1}
+	if row.Equal && !holdsObjective(r.checker.System(), row) {
+		signs = append(signs, -1)
+	}
+	for _, sign := range signs {
+		s := step.Step{Kind: step.Derive, Form: form.Scaled(ratio.Int(sign))}
+		s.Form.Const = ratio.Add(s.Form.Const, slack)
+		s.Weights = []step.Weight{{Fact: fact, Value: step.Int(sign)}}
+		for _, p := range products {
+			s.Products = append(s.Products, step.Product{Index: p.Index, Factor: p.Factor.Scaled(ratio.Int(sign))})
+		}
+		if err := r.checker.Apply(&s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// square returns the term that stands for q, and the product, if one is needed, that ties it to the old columns.
+func (r *Rewriter) square(columns []int, q linear.Square) (lifted.Term, []step.Product, error) {
+	form := lifted.Form{Const: ratio.Int(0)}
+	for i, coef := range q.Form {
+		if coef.Sign() != 0 {
+			form.Terms = append(form.Terms, lifted.Term{Column: columns[i], Coef: coef})
+		}
+	}
+	if len(form.Terms) == 1 {
+		t := form.Terms[0]
+		column, err := r.squareOf(t.Column)
+		return lifted.Term{Column: column, Coef: ratio.Mul(q.Weight, ratio.Mul(t.Coef, t.Coef))}, nil, err
+	}
+	key := string(form.Append(nil))
+	y, ok := r.forms[key]
+	if !ok {
+		y = definition{len(r.checker.System().Columns), r.checker.Facts()}
+		if err := r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Column{Kind: lifted.Linear, Form: form}}); err != nil {
+			return lifted.Term{}, nil, err
+		}
+		r.forms[key] = y
+	}
+	column, err := r.squareOf(y.column)
+	factor := form.Scaled(q.Weight)
+	factor.Terms = append(factor.Terms, lifted.Term{Column: y.column, Coef: q.Weight})
+	return lifted.Term{Column: column, Coef: q.Weight}, []step.Product{{Index: y.fact, Factor: factor}}, err
+}
+
+func (r *Rewriter) squareOf(base int) (int, error) {
+	if column, ok := r.squares[base]; ok {
+		return column, nil
+	}
+	r.squares[base] = len(r.checker.System().Columns)
+	return r.squares[base], r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Monomial(base, base)})
+}
+
+func holdsObjective(s *lifted.System, r lifted.Row) bool {
+	return slices.ContainsFunc(r.Terms, func(t lifted.Term) bool { return t.Column == s.Objective })
+}
+
+// A Formulation is the facts that a search relaxes.
+type Formulation struct {
+	Rows []int
+	// Objective says that the objective column, with coefficient 1, is at least some form.
+	Objective int
+}
+
+// Formulate picks a formulation out of the first facts of c, given the number of rows of the model.
+//
+// It depends on nothing but those facts, so a search can carry on from a stored proof. A search that rewrites any
+// row with a product rewrites them all, and then only the new rows are used.
+func Formulate(c step.Checker, facts, modelRows int) Formulation {
+	s := c.System()
+	rewritten := len(s.Columns) > s.Objective+1
+	var f Formulation
+	for i := range facts {
+		switch row := c.Fact(i); {
+		case holdsObjective(s, row):
+			at := slices.IndexFunc(row.Terms, func(t lifted.Term) bool { return t.Column == s.Objective })
+			if ratio.IsOne(row.Terms[at].Coef) {
+				f.Objective = i
+			}
+		case i >= modelRows || !rewritten || !HasProduct(s, row.Form):
+			f.Rows = append(f.Rows, i)
+		}
+	}
+	return f
+}

@@ -1,0 +1,144 @@
+package search
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"example.org/certify/internal/step"
+)
+
+const (
+	// firstPartNodes is the length of the first part: a search that ends within it never starts a second thread.
+	firstPartNodes = 64
+	// partNodes is the length of a later part. Between parts the search returns to the leaf of least bound.
+	partNodes = 1000
+	// sharedPartNodes is the length of a part when another worker is waiting for a leaf.
+	sharedPartNodes = 16
+	// frontierBounds caps the open leaves times the columns, and so the memory of search and checker alike.
+	frontierBounds = 1 << 20
+)
+
+// A Leaf is a committed open branch.
+type Leaf struct {
+	ID    int
+	Bound step.Number
+}
+
+// A Frontier hands open leaves to workers. A worker searches its leaf depth first for one part, and then gives
+// back, as new leaves, the branches that it has not reached.
+type Frontier struct {
+	// Enough, if not nil, is asked after each part whether to stop, given the number of open leaves.
+	Enough func(leaves int) bool
+
+	mu      sync.Mutex
+	changed sync.Cond
+	leaves  []Leaf // in order of falling bound
+	busy    int
+	stopped bool
+	waiting atomic.Int32
+}
+
+// Add adds leaves that have been committed.
+func (f *Frontier) Add(leaves ...Leaf) {
+	for _, l := range leaves {
+		at, _ := slices.BinarySearchFunc(f.leaves, l, func(a, b Leaf) int { return 2*b.Bound.Cmp(a.Bound) - 1 })
+		f.leaves = slices.Insert(f.leaves, at, l)
+	}
+}
+
+// Begin searches the first part, which w has started.
+func (f *Frontier) Begin(ctx context.Context, w *Worker, e Explorer) error {
+	opened, err := f.explore(ctx, w, e, firstPartNodes)
+	f.Add(opened...)
+	return err
+}
+
+// Search runs the given number of workers until no leaf is left or ctx ends. It calls hire for each, when needed.
+func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int) (*Worker, Explorer)) error {
+	if len(f.leaves) == 0 || f.Enough != nil && f.Enough(len(f.leaves)) {
+		return nil
+	}
+	f.changed.L = &f.mu
+	group, ctx := errgroup.WithContext(ctx)
+	for index := range threads {
+		group.Go(func() error {
+			w, e := hire(index)
+			capacity := max(frontierBounds/len(w.System().Columns), 64*threads)
+			for {
+				leaf, ok := f.take(ctx, capacity)
+				if !ok {
+					return nil
+				}
+				var opened []Leaf
+				err := w.Enter(leaf.ID)
+				if err == nil {
+					e.Enter()
+					opened, err = f.explore(ctx, w, e, partNodes)
+				}
+				if f.giveBack(opened, err != nil || w.Unbounded()); err != nil {
+					return err
+				}
+			}
+		})
+	}
+	return group.Wait()
+}
+
+// take waits for a leaf: the one of least bound or, if there are too many, of greatest, which is soonest finished.
+func (f *Frontier) take(ctx context.Context, capacity int) (Leaf, bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.waiting.Add(1)
+	for len(f.leaves) == 0 && f.busy > 0 && !f.stopped {
+		f.changed.Wait()
+	}
+	f.waiting.Add(-1)
+	if len(f.leaves) == 0 || f.stopped || ctx.Err() != nil {
+		return Leaf{}, false
+	}
+	f.busy++
+	last := len(f.leaves) - 1
+	leaf := f.leaves[last]
+	if last >= capacity {
+		leaf, f.leaves = f.leaves[0], f.leaves[1:]
+	} else {
+		f.leaves = f.leaves[:last]
+	}
+	return leaf, true
+}
+
+func (f *Frontier) giveBack(opened []Leaf, stop bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.Add(opened...)
+	f.busy--
+	f.stopped = f.stopped || stop || f.Enough != nil && f.Enough(len(f.leaves))
+	f.changed.Broadcast()
+}
+
+// explore searches one part and commits it.
+func (f *Frontier) explore(ctx context.Context, w *Worker, e Explorer, budget int) (opened []Leaf, err error) {
+	for nodes := 0; w.Depth() > 0 && err == nil; nodes++ {
+		w.ApplyCutoff()
+		switch {
+		case w.Settled():
+			err = w.Close()
+		case nodes >= budget || ctx.Err() != nil || nodes >= sharedPartNodes && f.waiting.Load() > 0:
+			budget = 0
+			var l Leaf
+			l.ID, l.Bound, err = w.Open()
+			opened = append(opened, l)
+		default:
+			w.Nodes.Add(1)
+			err = e.Node(ctx)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return opened, w.Commit()
+}

@@ -1,0 +1,128 @@
+// Package search is what every method has in common: the best point so far, the cutoff that follows from it, and
+// the checker through which each step must pass. It decides nothing: a fault here can lose a proof, not forge one.
+package search
+
+import (
+	"math/big"
+	"sync"
+	"sync/atomic"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/point"
+	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Run is the state that the workers of one solve share.
+type Run struct {
+	Model *lifted.System
+	// Gap is the relative gap that the search aims for. Enough, which is at least Gap, is what it may settle for
+	// in a branch where Gap proves too hard.
+	Gap, Enough *big.Rat
+	// Unchecked says that the float engine runs alone: the ledger believes every step, and a method takes its
+	// float points as they are, through Adopt.
+	Unchecked bool
+	// Improved, if not nil, is called with each new best point, by the worker that found it.
+	Improved func(*Incumbent)
+	Nodes    atomic.Int64
+
+	best   atomic.Pointer[Incumbent]
+	leaves atomic.Int64
+	mu     sync.Mutex
+	reason string
+
+	finderOnce sync.Once
+	finder     *point.Finder
+}
+
+// Finder returns the means to turn approximate points into exactly feasible ones.
+func (r *Run) Finder() *point.Finder {
+	r.finderOnce.Do(func() { r.finder = point.New(r.Model) })
+	return r.finder
+}
+
+// An Incumbent is a feasible point of the lifted model. It never changes.
+type Incumbent struct {
+	X []*big.Rat
+	// Value is the objective at X, rounded up if it is irrational, or -∞ if the model is unbounded.
+	Value step.Number
+	// Cutoff is the value above which nothing need be searched.
+	Cutoff step.Number
+}
+
+// Best returns the best point so far, or nil.
+func (r *Run) Best() *Incumbent { return r.best.Load() }
+
+// NewLeaf returns a number for an open leaf that no other has had.
+func (r *Run) NewLeaf() int { return int(r.leaves.Add(1)) }
+
+// NumberLeavesAfter makes NewLeaf go on from id, when a run continues an earlier one.
+func (r *Run) NumberLeavesAfter(id int) { r.leaves.Store(int64(id)) }
+
+// Note records why a branch had to be ended short of the gap. The first reason is kept.
+func (r *Run) Note(reason string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.reason == "" {
+		r.reason = reason
+	}
+}
+
+// Reason returns what Note recorded.
+func (r *Run) Reason() string {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.reason
+}
+
+// Adopt makes x the best point if its value is the least so far. The caller has had it confirmed.
+func (r *Run) Adopt(x []*big.Rat, value step.Number) bool {
+	found := &Incumbent{X: x, Value: value, Cutoff: r.CutoffFor(value, r.Gap)}
+	for {
+		old := r.best.Load()
+		if old != nil && old.Value.Cmp(value) <= 0 {
+			return false
+		}
+		if r.best.CompareAndSwap(old, found) {
+			break
+		}
+	}
+	if r.Improved != nil {
+		r.Improved(found)
+	}
+	return true
+}
+
+// CutoffFor returns the value above which no point improves on the given one by more than gap.
+func (r *Run) CutoffFor(value step.Number, gap *big.Rat) step.Number {
+	if value.IsInf() {
+		return value
+	}
+	cutoff := value
+	if gap.Sign() > 0 {
+		// Past a gap of 1 the cutoff would rise as the value falls. Leaving a little of the gap unused lets the
+		// cutoff be rounded, and printed bounds be seen to meet it.
+		allowed := ratio.Mul(ratio.Min(gap, ratio.Int(1)), ratio.Max(ratio.Int(1), new(big.Rat).Abs(value.Rat())))
+		exact := step.Rat(ratio.Sub(value.Rat(), ratio.Mul(allowed, big.NewRat(63, 64))))
+		if cutoff = step.Word(exact.Above()); cutoff.Cmp(value) >= 0 {
+			cutoff = exact
+		}
+	}
+	if grid := r.Model.Grid; grid != nil {
+		cutoff = step.Min(cutoff, step.Rat(ratio.Sub(value.Rat(), grid)))
+	}
+	return cutoff
+}
+
+// roundUp returns a number a little above an irrational value's enclosure, so that any checker can confirm it.
+func roundUp(upper *big.Rat, gap *big.Rat) step.Number {
+	if gap.Sign() > 0 && gap.Cmp(big.NewRat(1, 1<<50)) < 0 {
+		return step.Rat(upper)
+	}
+	x := step.Rat(upper).Above()
+	if x.M == 0 {
+		return step.Word(x)
+	}
+	return step.Word(dyadic.AddUp(x, dyadic.Number{M: 1, E: x.Magnitude() - 60}))
+}

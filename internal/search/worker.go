@@ -1,0 +1,108 @@
+package search
+
+import (
+	"context"
+	"math/big"
+
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Ledger is a checker whose steps count once they are committed.
+type Ledger interface {
+	step.Checker
+	// Commit ends a part. Every branch of it must have been ended.
+	Commit() error
+}
+
+// A Worker is one goroutine's share of a run.
+type Worker struct {
+	*Run
+	Ledger
+	scratch step.Step
+}
+
+// An Explorer searches the branch at which its worker stands, depth first.
+type Explorer interface {
+	// Enter says that the worker has moved to an open leaf.
+	Enter()
+	// Node works on the current branch, and splits it or ends it. It may do neither once ctx has ended.
+	Node(ctx context.Context) error
+}
+
+// Offer makes x the best point if it is exactly feasible and improves on the best so far.
+func (w *Worker) Offer(x []*big.Rat) bool {
+	enclosure, err := w.Model.Evaluate(x)
+	if err != nil {
+		return false
+	}
+	value := step.Rat(enclosure.Hi)
+	if ratio.Cmp(enclosure.Lo, enclosure.Hi) != 0 {
+		value = roundUp(enclosure.Hi, w.Gap)
+	}
+	if best := w.Best(); best != nil && best.Value.Cmp(value) <= 0 {
+		return false
+	}
+	return w.Apply(&step.Step{Kind: step.Point, X: x, Value: value}) == nil && w.Adopt(x, value)
+}
+
+// OfferRay reports whether the checker confirms that the model is unbounded from x along direction.
+func (w *Worker) OfferRay(x, direction []*big.Rat) bool {
+	if w.Apply(&step.Step{Kind: step.Ray, X: x, Direction: direction}) != nil {
+		return false
+	}
+	w.Adopt(x, step.Inf(-1))
+	return true
+}
+
+// Unbounded reports whether the model has been proved unbounded.
+func (r *Run) Unbounded() bool {
+	best := r.Best()
+	return best != nil && best.Value.IsInf()
+}
+
+// ApplyCutoff tells the checker of the best point's cutoff, if that is news. It reports whether it was.
+func (w *Worker) ApplyCutoff() bool {
+	best := w.Best()
+	if _, upper := w.Bounds(w.Model.Objective); best == nil || best.Cutoff.IsInf() || upper.Cmp(best.Cutoff) <= 0 {
+		return false
+	}
+	w.scratch.Kind, w.scratch.Value = step.Cutoff, best.Cutoff
+	return w.Apply(&w.scratch) == nil
+}
+
+// Settled reports whether the current branch's proved bound is good enough to close it.
+func (w *Worker) Settled() bool {
+	lower, upper := w.Bounds(w.Model.Objective)
+	best := w.Best()
+	if lower.Cmp(upper) > 0 || best == nil {
+		return lower.Cmp(upper) > 0
+	}
+	order := lower.Cmp(best.Cutoff)
+	return order > 0 || order == 0 && w.Model.Grid == nil
+}
+
+// Close ends the current branch with its proved bound.
+func (w *Worker) Close() error {
+	w.scratch.Kind = step.Close
+	return w.Apply(&w.scratch)
+}
+
+// Split branches on a bound, first where it holds.
+func (w *Worker) Split(claim step.Claim) error {
+	w.scratch.Kind, w.scratch.Claims = step.Split, append(w.scratch.Claims[:0], claim)
+	return w.Apply(&w.scratch)
+}
+
+// Open leaves the current branch open under a new number, which it returns with the branch's bound.
+func (w *Worker) Open() (id int, bound step.Number, err error) {
+	bound, _ = w.Bounds(w.Model.Objective)
+	w.scratch.Kind, w.scratch.Leaf = step.Open, w.NewLeaf()
+	return w.scratch.Leaf, bound, w.Apply(&w.scratch)
+}
+
+// Enter takes up an open leaf.
+func (w *Worker) Enter(id int) error {
+	w.scratch.Kind, w.scratch.Leaf = step.Enter, id
+	return w.Apply(&w.scratch)
+}
