@@ -55,7 +55,8 @@ func New(s *lifted.System) *Finder {
 // The tolerance says how far each value may be from the one that was meant, relative to max(1, |value|); nil is 0.
 // Integers are rounded. Bounds and linear rows within tolerance are met exactly, so a point near a vertex becomes
 // that vertex. No variable moves by more than Reach tolerances, except that where nonlinear rows leave no interior
-// it may move by the tolerance's square root. The error wraps ErrNotFound, or is that of ctx.
+// it may move by the tolerance's square root. So success does not show that x was feasible within the tolerance:
+// a caller who judges x must measure that in the model's own rows. The error wraps ErrNotFound, or is that of ctx.
 func (f *Finder) Recover(ctx context.Context, x []*big.Rat, tolerance *big.Rat) (Point, error) {
 	g, err := f.newGuess(x)
 	if err != nil {

@@ -23,6 +23,7 @@ type candidate struct {
 func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
 	n := len(f.variables)
 	x := append(append(make([]*big.Rat, 0, n+1), g.x...), ratio.Int(1))
+	certain := dyadic.Max(noise, dyadic.Number{M: tol.M, E: tol.E - 16}) // a bound this near needs no ranking
 	var free []int
 	var candidates []candidate
 	room := make([]dyadic.Number, n)
@@ -32,7 +33,7 @@ func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
 		}
 		var nearest *big.Rat
 		nearest, room[j] = f.variables[j].nearestBound(g.near[j])
-		if room[j].Cmp(noise) <= 0 {
+		if room[j].Cmp(certain) <= 0 {
 			x[j] = nearest
 			continue
 		}

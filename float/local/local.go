@@ -19,7 +19,8 @@ import (
 )
 
 const (
-	// MaxFree is the greatest number of free variables that a Solver takes on.
+	// MaxFree is the greatest number of free variables that a Solver takes on. A search takes some tens of
+	// steps, each of them cubic in that number.
 	MaxFree = 400
 	// Tolerance is about how far, relative to max(1, |value|), a converged point is from the bounds and rows
 	// that hold it.

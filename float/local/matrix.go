@@ -1,11 +1,16 @@
 package local
 
-import "math"
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
 
 // A matrix is dense, by rows. A symmetric one keeps only its lower triangle up to date.
 type matrix struct {
 	width int
 	data  []float64
+	dense []float64 // scratch for addSquare
 }
 
 func (m *matrix) reset(rows, width int) { m.width, m.data = width, zeroed(m.data, rows*width) }
@@ -14,8 +19,16 @@ func (m *matrix) row(i int) []float64 { return m.data[i*m.width : (i+1)*m.width]
 
 // addSquare adds w·a·a', where a is in order.
 func (m *matrix) addSquare(w float64, a []entry) {
-	for k, t := range a {
-		addSparse(m.row(t.at), w*t.value, a[:k+1])
+	if kernelLength(len(a)) == 0 || 4*len(a) < m.width {
+		for k, t := range a {
+			addSparse(m.row(t.at), w*t.value, a[:k+1])
+		}
+		return
+	}
+	m.dense = zeroed(m.dense, m.width)
+	addSparse(m.dense, 1, a)
+	for _, t := range a { // running past the diagonal does no harm, and spares the kernel a remainder
+		addDense(m.row(t.at), w*t.value, m.dense[:min(vec.Pad(t.at+1), m.width)])
 	}
 }
 
@@ -32,24 +45,36 @@ func (m *matrix) addProduct(w float64, a, b []entry) {
 	}
 }
 
-func inner(a, b []float64) float64 {
-	b = b[:len(a)]
-	var even, odd float64
-	k := 1
-	for ; k < len(a); k += 2 {
-		even += a[k-1] * b[k-1]
-		odd += a[k] * b[k]
+// kernelLength returns how many of n elements are worth a call to a vector kernel.
+func kernelLength(n int) int {
+	if n < 3*vec.Lanes {
+		return 0
 	}
-	if k == len(a) {
-		even += a[k-1] * b[k-1]
-	}
-	return even + odd
+	return n - n%vec.Lanes
 }
 
-func addDense(y []float64, k float64, x []float64) {
+// inner returns the inner product of a with the start of b.
+func inner(a, b []float64) (sum float64) {
+	b = b[:len(a)]
+	k := kernelLength(len(a))
+	if k > 0 {
+		sum = vec.Dot(a[:k], b)
+	}
+	for ; k < len(a); k++ {
+		sum += a[k] * b[k]
+	}
+	return sum
+}
+
+// addDense adds a·x to the start of y.
+func addDense(y []float64, a float64, x []float64) {
 	y = y[:len(x)]
-	for i, v := range x {
-		y[i] += k * v
+	k := kernelLength(len(x))
+	if k > 0 {
+		vec.Axpy(y[:k], a, x)
+	}
+	for ; k < len(x); k++ {
+		y[k] += a * x[k]
 	}
 }
 

@@ -168,12 +168,13 @@ func (s *Solver) goalSize() float64 {
 	return s.size(&s.nodes[s.objective].form)
 }
 
-// pricedViolation returns the total of the violations that are more than the barrier's push explains.
+// pricedViolation returns the total of the violations that are more than the barrier's push explains,
+// each weighted as it is priced.
 func (s *Solver) pricedViolation() (sum float64) {
 	for i := range s.constraints {
 		c := &s.constraints[i]
 		if -c.value*c.price > float64(10+2*len(s.free))*s.mu && -c.value > 1e-12*c.norm {
-			sum -= c.value / c.norm
+			sum -= c.value * c.price / s.price
 		}
 	}
 	return sum
