@@ -20,6 +20,9 @@ import (
 // subcommands lists the commands in the order that --help shows them.
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
+		newVerticesCommand(),
+		newFacetsCommand(),
+		newRedundantCommand(),
 		newConvertCommand(),
 	}
 }

@@ -1,0 +1,201 @@
+package certify
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math/big"
+	"slices"
+
+	"example.org/certify/internal/cdd"
+	"example.org/certify/internal/cone"
+	"example.org/certify/internal/intvec"
+)
+
+// A Conversion is the other description of a polyhedron, with no row to spare, held compactly.
+//
+// Its linear rows come first. Then come the vertices and then the rays, or else the facets, each kind sorted. Rows and
+// order depend on the set alone, not on how it was described. A set with lines has one point for each least face.
+type Conversion struct {
+	source       *Polyhedron
+	rows         *intvec.Matrix // of the source's system
+	linear, rest *intvec.Matrix
+	trivial      bool // the cone has the further ray 1 ≥ 0, which is no facet
+	opt          PolyhedronOptions
+}
+
+// Vertices returns the vertices, extreme rays and lines of a polyhedron that is given by inequalities.
+// An empty set has no rows. A cone has its apex as a vertex.
+func Vertices(ctx context.Context, p *Polyhedron, opt PolyhedronOptions) (*Conversion, error) {
+	if p != nil && p.Generators {
+		return nil, errors.New("this is a V-representation, which lists points already: ask for its facets, or for its redundant rows")
+	}
+	return convertPolyhedron(ctx, p, opt)
+}
+
+// Facets returns the equations and facets of a polyhedron that is given by generators.
+// An empty set has the one row -1 ≥ 0.
+func Facets(ctx context.Context, p *Polyhedron, opt PolyhedronOptions) (*Conversion, error) {
+	if p != nil && !p.Generators {
+		return nil, errors.New(`this is an H-representation: ask for its vertices, or for its redundant rows; a list of points needs the line "V-representation"`)
+	}
+	return convertPolyhedron(ctx, p, opt)
+}
+
+func convertPolyhedron(ctx context.Context, p *Polyhedron, opt PolyhedronOptions) (*Conversion, error) {
+	system, err := p.system(opt)
+	if err != nil {
+		return nil, err
+	}
+	c := &Conversion{source: p, rows: system.Rows, opt: opt}
+	one := intvec.Unit(p.Dim+1, 0)
+	if p.Generators && len(p.Rows) == 0 {
+		c.linear, c.rest = intvec.NewMatrix(p.Dim+1), intvec.NewMatrix(p.Dim+1)
+		c.rest.Append(one.Negated())
+		return c, nil
+	}
+	found, err := cone.Solve(ctx, system, opt.cone())
+	if err != nil {
+		return nil, opt.explain(err)
+	}
+	c.linear, c.rest = found.Lines, found.Rays
+	for i := 0; p.Generators && i < c.rest.Len(); i++ {
+		if last := c.rest.Len() - 1; intvec.Compare(c.rest.Row(i), one) == 0 {
+			c.rest.Move(i, c.rest, last)
+			c.rest.Resize(last)
+			c.trivial = true
+		}
+	}
+	c.rest.Sort(!p.Generators)
+	return c, nil
+}
+
+// Len returns the number of rows.
+func (c *Conversion) Len() int { return c.linear.Len() + c.rest.Len() }
+
+// Linear returns how many of the first rows are lines or equations.
+func (c *Conversion) Linear() int { return c.linear.Len() }
+
+// Row returns row i, as new numbers. A point starts with 1. Any other row has coprime integers.
+func (c *Conversion) Row(i int) []*big.Rat {
+	if i < c.Linear() {
+		return rationals(c.linear.Row(i), false)
+	}
+	return rationals(c.rest.Row(i-c.Linear()), !c.source.Generators)
+}
+
+// Polyhedron returns all the rows. That takes about ten times the memory of c.
+func (c *Conversion) Polyhedron() *Polyhedron {
+	p := &Polyhedron{Generators: !c.source.Generators, Dim: c.source.Dim, Variables: c.source.Variables}
+	for i := range c.Len() {
+		if p.Rows = append(p.Rows, c.Row(i)); i < c.Linear() {
+			p.Linear = append(p.Linear, i)
+		}
+	}
+	return p
+}
+
+// Write writes the rows in the format of cdd and lrs.
+func (c *Conversion) Write(w io.Writer) error {
+	return cdd.WriteVectors(w, !c.source.Generators, c.linear, c.rest, c.opt.cone().Threads)
+}
+
+// Incidence returns, for each row, the rows of the source that are tight on it. All count from 0.
+func (c *Conversion) Incidence(ctx context.Context) ([][]int, error) {
+	var all [][]int
+	for _, m := range []*intvec.Matrix{c.linear, c.rest} {
+		tight, err := cone.Incidence(ctx, c.rows, m, c.opt.cone())
+		if err != nil {
+			return nil, c.opt.explain(err)
+		}
+		for _, list := range tight {
+			all = append(all, slices.DeleteFunc(list, func(i int) bool { return i == len(c.source.Rows) }))
+		}
+	}
+	return all, nil
+}
+
+// Adjacency returns, for each row, its neighbours: the generators with which it spans an edge, or the facets that it
+// meets in a ridge. As in cdd, faces at infinity count: two rays, or two parallel facets, can be neighbours.
+// A linear row has none.
+func (c *Conversion) Adjacency(ctx context.Context) ([][]int, error) {
+	tight, err := cone.Incidence(ctx, c.rows, c.rest, c.opt.cone())
+	if err != nil {
+		return nil, c.opt.explain(err)
+	}
+	if c.trivial {
+		var rays []int
+		for i := range c.rows.Len() {
+			if c.rows.Row(i).Sign(0) == 0 {
+				rays = append(rays, i)
+			}
+		}
+		tight = append(tight, rays)
+	}
+	adjacent, err := cone.Adjacency(ctx, c.rows, tight, c.Linear(), c.opt.cone())
+	if err != nil {
+		return nil, c.opt.explain(err)
+	}
+	all := make([][]int, c.Linear(), c.Len())
+	for _, list := range adjacent[:c.rest.Len()] {
+		list = slices.DeleteFunc(list, func(i int) bool { return i == c.rest.Len() })
+		for k := range list {
+			list[k] += c.Linear()
+		}
+		all = append(all, list)
+	}
+	return all, nil
+}
+
+// A Redundancy says which rows of a polyhedron matter. Its lists count from 0, in increasing order.
+type Redundancy struct {
+	// Reduced is the same set, from the rows in Kept as they were given, but with those in Implied made linear.
+	// No row of it can be left out, unless Empty is set.
+	Reduced *Polyhedron
+	Kept    []int
+	// Redundant lists the other rows. Of rows that say the same, the first is kept.
+	Redundant []int
+	// Implied lists the inequalities that hold as equations on the whole set, or the rays whose opposites are in it.
+	// Those that follow from earlier linear rows are redundant too.
+	Implied []int
+	// Empty says that the inequalities have no solution. The rows in Kept already have none.
+	Empty bool
+}
+
+// Redundant finds the rows that p can do without. It solves a linear program for each row, exactly, and so also
+// works where the other description would be too large to list.
+func Redundant(ctx context.Context, p *Polyhedron, opt PolyhedronOptions) (*Redundancy, error) {
+	system, err := p.system(opt)
+	if err != nil {
+		return nil, err
+	}
+	roles, err := cone.Classify(ctx, system, opt.cone())
+	if err != nil {
+		return nil, opt.explain(err)
+	}
+	r := &Redundancy{Empty: roles.Conflict != nil, Reduced: &Polyhedron{Generators: p.Generators, Dim: p.Dim, Variables: p.Variables}}
+	stated, facets := slices.Sorted(slices.Values(p.Linear)), roles.Facets
+	has := func(list []int, i int) bool {
+		_, found := slices.BinarySearch(list, i)
+		return found
+	}
+	if len(roles.Independent) == 0 && len(p.Rows) > 0 && slices.Equal(facets, []int{len(p.Rows)}) {
+		facets = []int{0} // only zero rays: one must stay, to stand for the origin
+	}
+	for i, row := range p.Rows {
+		if has(roles.Equalities, i) && !has(stated, i) {
+			r.Implied = append(r.Implied, i)
+		}
+		if has(roles.Independent, i) || has(roles.Conflict, i) && has(stated, i) {
+			r.Reduced.Linear = append(r.Reduced.Linear, len(r.Kept))
+		} else if !has(facets, i) && !has(roles.Conflict, i) {
+			r.Redundant = append(r.Redundant, i)
+			continue
+		}
+		r.Kept, r.Reduced.Rows = append(r.Kept, i), append(r.Reduced.Rows, row)
+		if p.RowNames != nil {
+			r.Reduced.RowNames = append(r.Reduced.RowNames, p.RowNames[i])
+		}
+	}
+	return r, nil
+}
