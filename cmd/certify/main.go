@@ -20,6 +20,8 @@ import (
 // subcommands lists the commands in the order that --help shows them.
 func subcommands() []*cobra.Command {
 	return []*cobra.Command{
+		newSolveCommand(),
+		newCheckCommand(),
 		newVerticesCommand(),
 		newFacetsCommand(),
 		newRedundantCommand(),

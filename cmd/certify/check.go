@@ -1,0 +1,111 @@
+package main
+
+import (
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/internal/text"
+)
+
+type checkJob struct {
+	read    certify.ReadOptions
+	options proof.Options
+	display
+}
+
+func newCheckCommand() *cobra.Command {
+	var job checkJob
+	cmd := &cobra.Command{
+		Use:   "check MODEL PROOF",
+		Short: "Confirm a stored proof against a model",
+		Long: `Check confirms every step of PROOF against MODEL in exact arithmetic, and prints what it proves.
+It takes nothing on trust from the search. MODEL may be in another format than the one that was solved.
+
+The exit code is 0 for a valid and finished proof, 3 for a valid proof of bounds only, and 1 for an invalid one.`,
+		Example: `  certify check model.lp model.proof
+  certify check model.mps model.proof.gz --json`,
+		Args: needArgs("MODEL", "PROOF"),
+		RunE: job.run,
+	}
+	cmd.Flags().SortFlags = false
+	addThreadsFlag(cmd, &job.options.Threads)
+	job.addFlags(cmd)
+	addReadFlags(cmd, &job.read)
+	return cmd
+}
+
+func (j *checkJob) run(cmd *cobra.Command, args []string) error {
+	if err := checkPaths(args); err != nil {
+		return err
+	}
+	m, err := certify.ReadModel(args[0], j.read)
+	if err != nil {
+		return err
+	}
+	file, err := text.Open(args[1])
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	result, err := proof.Check(cmd.Context(), m, file, j.options)
+	if fault, invalid := errors.AsType[*proof.Error](err); invalid && cmd.Context().Err() == nil {
+		if err := j.printInvalid(cmd.OutOrStdout(), text.Name(args[1]), fault); err != nil {
+			return err
+		}
+		return &exitError{code: exitRefuted}
+	} else if err != nil {
+		return blame(args[0], errors.Join(cmd.Context().Err(), err))
+	}
+	answer := outcome{model: m, Result: &certify.Result{Result: *result}}
+	if result.Status == proof.Limit {
+		answer.Reason = "the proof does not close the gap"
+	}
+	if err := j.printValid(cmd.OutOrStdout(), answer); err != nil {
+		return err
+	}
+	return exitFor(result.Status)
+}
+
+func (j *checkJob) printValid(w io.Writer, answer outcome) error {
+	if j.json {
+		var o object
+		o.boolean("valid", true)
+		answer.addTo(&o)
+		return o.print(w)
+	}
+	s := j.newSheet(w)
+	if j.quiet {
+		s.line("valid " + string(answer.Status) + answer.brief(s.digits))
+		return s.print()
+	}
+	s.field("proof", s.paint(green, "valid"))
+	answer.describe(s)
+	answer.listPoints(s)
+	return s.print()
+}
+
+func (j *checkJob) printInvalid(w io.Writer, name string, fault *proof.Error) error {
+	reason := (&text.Error{File: name, Line: fault.Line, Err: fault.Err}).Error()
+	if j.json {
+		var o object
+		o.boolean("valid", false)
+		for _, key := range []string{"status", "lower", "upper", "gap", "x", "method", "nodes"} {
+			o.null(key)
+		}
+		o.text("reason", reason)
+		o.integer("line", int64(fault.Line))
+		return o.print(w)
+	}
+	s := j.newSheet(w)
+	if j.quiet {
+		s.line("invalid")
+		return s.print()
+	}
+	s.field("proof", s.paint(red, "invalid"))
+	s.field("reason", reason)
+	return s.print()
+}

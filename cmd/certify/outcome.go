@@ -1,0 +1,121 @@
+package main
+
+import (
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/digits"
+)
+
+// An outcome is a result with what is needed to put it in words. One that comes from a stored proof has no Method.
+type outcome struct {
+	*certify.Result
+	model    *model.Model
+	unproved bool // it comes from the float engine
+}
+
+// addTo adds the keys that solve, check and solution share.
+func (a outcome) addTo(o *object) {
+	o.text("status", string(a.Status))
+	o.exact("lower", a.Lower)
+	o.exact("upper", a.Upper)
+	o.exact("gap", a.Gap)
+	o.point("x", a.model, a.X)
+	if a.Status == proof.Unbounded {
+		o.point("direction", a.model, a.Direction)
+	}
+	if a.Method == "" {
+		o.null("method")
+		o.null("nodes")
+	} else {
+		o.text("method", string(a.Method))
+		o.integer("nodes", a.Nodes)
+	}
+	o.text("sense", a.pick("minimize", "maximize"))
+	if a.Reason != "" {
+		o.text("reason", a.Reason)
+	}
+}
+
+// pick chooses by the sense of the objective.
+func (a outcome) pick(minimizing, maximizing string) string {
+	if a.model.Maximize {
+		return maximizing
+	}
+	return minimizing
+}
+
+func (a outcome) hasBounds() bool {
+	return a.Status == proof.Limit || a.Lower != nil || a.Upper != nil
+}
+
+// brief returns the value or the bounds, after a space.
+func (a outcome) brief(n int) string {
+	switch {
+	case a.Status == proof.Optimal:
+		return " " + a.Lower.RatString()
+	case a.hasBounds():
+		return " " + digits.Short(a.Lower, n, digits.Down) + " " + digits.Short(a.Upper, n, digits.Up)
+	}
+	return ""
+}
+
+func (a outcome) describe(s *sheet) {
+	tone := green
+	if a.unproved || a.Status == proof.Limit {
+		tone = yellow
+	}
+	s.field("status", s.paint(tone, string(a.Status)))
+	if a.Reason != "" {
+		s.field("reason", a.Reason)
+	}
+	a.describeBounds(s)
+	a.describeMethod(s)
+	s.field("proved", a.claim())
+}
+
+func (a outcome) describeBounds(s *sheet) {
+	switch {
+	case a.Status == proof.Optimal:
+		s.field(a.pick("minimum", "maximum"), s.number(a.Lower, digits.Nearest, valueWidth))
+	case a.hasBounds():
+		s.field("lower", s.number(a.Lower, digits.Down, valueWidth))
+		s.field("upper", s.number(a.Upper, digits.Up, valueWidth))
+		if a.Gap != nil {
+			s.field("gap", digits.Short(a.Gap, 3, digits.Up))
+		}
+	}
+}
+
+func (a outcome) describeMethod(s *sheet) {
+	if a.Method != "" {
+		s.field("method", string(a.Method)+", "+count(a.Nodes, "node"))
+	}
+}
+
+// claim says what has been proved.
+func (a outcome) claim() string {
+	optimum := a.pick("minimum", "maximum")
+	switch {
+	case a.unproved:
+		return "nothing: the float engine's numbers have not been confirmed"
+	case a.Status == proof.Optimal:
+		return "the point is exactly feasible, and no feasible point has a " + a.pick("lower", "higher") + " value"
+	case a.Status == proof.Infeasible:
+		return "no point satisfies all the constraints"
+	case a.Status == proof.Unbounded:
+		return "from the point along the direction, all is feasible and the objective " + a.pick("falls", "rises") + " without limit"
+	case a.X != nil:
+		return "the point is exactly feasible, and the " + optimum + " lies between lower and upper"
+	case a.Lower != nil || a.Upper != nil:
+		return "no feasible point has a value " + a.pick("below lower", "above upper") + "; none has been found yet"
+	}
+	return "no bound yet"
+}
+
+func (a outcome) listPoints(s *sheet) {
+	s.point("point", a.model, a.X)
+	if a.Status == proof.Unbounded {
+		s.point("direction", a.model, a.Direction)
+	}
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math/big"
+	"os"
+	"runtime"
+	"sync"
+	"time"
+
+	"golang.org/x/term"
+
+	"example.org/certify/certify"
+	"example.org/certify/internal/digits"
+	"example.org/certify/internal/ratio"
+)
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
+// understandsEscapes reports whether the terminal shows colours. On Windows only the newer one does unasked.
+func understandsEscapes() bool {
+	return os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
+}
+
+// A meter keeps the state of a long search on the terminal's last line. A short search never shows it.
+type meter struct {
+	w        io.Writer
+	began    time.Time
+	maximize bool
+
+	mu     sync.Mutex
+	timer  *time.Timer // nil once stopped
+	latest certify.Progress
+	width  int // of what stands on the line
+}
+
+const (
+	meterDelay    = 500 * time.Millisecond
+	meterInterval = 250 * time.Millisecond
+)
+
+func startMeter(w io.Writer, maximize bool) *meter {
+	m := &meter{w: w, began: time.Now(), maximize: maximize}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.timer = time.AfterFunc(meterDelay, m.draw)
+	return m
+}
+
+func (m *meter) update(p certify.Progress) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.latest = p
+}
+
+func (m *meter) draw() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.timer == nil {
+		return
+	}
+	line := progressLine(m.latest, m.maximize, time.Since(m.began))
+	_, _ = fmt.Fprintf(m.w, "\r%-*s", m.width, line)
+	m.width = max(m.width, len(line))
+	m.timer.Reset(meterInterval)
+}
+
+func (m *meter) stop() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.timer.Stop()
+	if m.timer = nil; m.width > 0 {
+		_, _ = fmt.Fprintf(m.w, "\r%*s\r", m.width+len("^C"), "")
+	}
+}
+
+// progressLine fits in 80 columns.
+func progressLine(p certify.Progress, maximize bool, elapsed time.Duration) string {
+	var gap *big.Rat
+	if p.Lower != nil && p.Upper != nil {
+		best := p.Upper
+		if maximize {
+			best = p.Lower
+		}
+		gap = ratio.Quo(ratio.Sub(p.Upper, p.Lower), ratio.Max(ratio.Int(1), new(big.Rat).Abs(best)))
+	}
+	return fmt.Sprintf("%v  lower %s  upper %s  gap %s  nodes %d", elapsed.Round(time.Second),
+		digits.Short(p.Lower, 7, digits.Down), digits.Short(p.Upper, 7, digits.Up), digits.Short(gap, 2, digits.Up), p.Nodes)
+}
