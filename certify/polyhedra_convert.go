@@ -124,13 +124,7 @@ func (c *Conversion) Adjacency(ctx context.Context) ([][]int, error) {
 		return nil, c.opt.explain(err)
 	}
 	if c.trivial {
-		var rays []int
-		for i := range c.rows.Len() {
-			if c.rows.Row(i).Sign(0) == 0 {
-				rays = append(rays, i)
-			}
-		}
-		tight = append(tight, rays)
+		tight = append(tight, c.atInfinity())
 	}
 	adjacent, err := cone.Adjacency(ctx, c.rows, tight, c.Linear(), c.opt.cone())
 	if err != nil {
@@ -145,6 +139,17 @@ func (c *Conversion) Adjacency(ctx context.Context) ([][]int, error) {
 		all = append(all, list)
 	}
 	return all, nil
+}
+
+// atInfinity returns the generators on which 1 ≥ 0 is tight: the rays.
+func (c *Conversion) atInfinity() []int {
+	var rays []int
+	for i := range c.rows.Len() {
+		if c.rows.Row(i).Sign(0) == 0 {
+			rays = append(rays, i)
+		}
+	}
+	return rays
 }
 
 // A Redundancy says which rows of a polyhedron matter. Its lists count from 0, in increasing order.

@@ -25,6 +25,7 @@ func subcommands() []*cobra.Command {
 		newVerticesCommand(),
 		newFacetsCommand(),
 		newRedundantCommand(),
+		newAuditCommand(),
 		newConvertCommand(),
 	}
 }

@@ -75,12 +75,18 @@ func (b *basis) extend(ctx context.Context, c *intvec.Calculator, rows *intvec.M
 	return rest, nil
 }
 
-// Rank returns the rank of the listed rows.
-func Rank(rows *intvec.Matrix, list []int) int {
+// Independent returns the listed rows that are independent of those before them.
+func Independent(rows *intvec.Matrix, list []int) []int {
 	var c intvec.Calculator
+	var found []int
 	b := wholeSpace(rows.Cols())
 	for _, i := range list {
-		b.restrict(&c, rows.Row(i))
+		if _, ok := b.restrict(&c, rows.Row(i)); ok {
+			found = append(found, i)
+		}
 	}
-	return rows.Cols() - len(b.lines)
+	return found
 }
+
+// Rank returns the rank of the listed rows.
+func Rank(rows *intvec.Matrix, list []int) int { return len(Independent(rows, list)) }

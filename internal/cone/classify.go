@@ -63,7 +63,10 @@ func Classify(ctx context.Context, system System, options Options) (Roles, error
 		case anchor:
 			conflict = append(conflict, vanishing()...)
 			slices.Sort(conflict)
-			return Roles{Conflict: slices.DeleteFunc(conflict, func(k int) bool { return k == i })}, nil
+			granted := func(k int) bool {
+				return intvec.Compare(rows.Row(k), rows.Row(i)) == 0 && !slices.Contains(system.Equations, k)
+			}
+			return Roles{Conflict: slices.DeleteFunc(slices.Compact(conflict), granted)}, nil
 		default:
 			for _, k := range conflict {
 				span.restrict(calc, rows.Row(k))
@@ -74,17 +77,13 @@ func Classify(ctx context.Context, system System, options Options) (Roles, error
 			}
 		}
 	}
-	roles, whole := Roles{Equalities: vanishing()}, wholeSpace(rows.Cols())
-	for _, i := range roles.Equalities {
-		if _, ok := whole.restrict(calc, rows.Row(i)); ok {
-			roles.Independent = append(roles.Independent, i)
-		}
-	}
+	roles := Roles{Equalities: vanishing()}
+	roles.Independent = Independent(rows, roles.Equalities)
 
 	// A row is needed if some point violates it alone. Going backwards keeps the first of rows that say the same.
 	for done := range list {
 		i := list[len(list)-1-done]
-		if system.Affine && lastNonzero(rows.Row(i)) == 0 {
+		if system.Affine && rows.Row(i).LastNonzero() == 0 {
 			continue
 		}
 		s.live[i] = false

@@ -34,6 +34,7 @@ type Options struct {
 // cone alone. The order of the rays does not.
 type Cone struct {
 	Lines, Rays *intvec.Matrix
+	Order       []int // the inequalities that were taken, in that order
 }
 
 // Solve returns the cone of the system. It fails with the error of ctx, or with [ErrMemory].
@@ -46,26 +47,18 @@ func Solve(ctx context.Context, system System, options Options) (Cone, error) {
 	if err != nil {
 		return Cone{}, err
 	}
-	cone := Cone{Lines: intvec.NewMatrix(system.Rows.Cols()), Rays: winner.rays}
+	cone := Cone{Lines: intvec.NewMatrix(system.Rows.Cols()), Rays: winner.rays, Order: winner.taken}
 	if system.Affine && winner.atInfinity() {
 		cone.Rays.Resize(0)
 		return cone, nil
 	}
 	for _, line := range winner.lines {
-		if line.Sign(lastNonzero(line)) < 0 {
+		if line.Sign(line.LastNonzero()) < 0 {
 			line = line.Negated()
 		}
 		cone.Lines.Append(line)
 	}
 	return cone, nil
-}
-
-func lastNonzero(v intvec.Vector) int {
-	j := v.Len() - 1
-	for v.Sign(j) == 0 {
-		j--
-	}
-	return j
 }
 
 // prepare returns the space of the equations, and the inequalities in lexicographic order. Of equal rows it keeps

@@ -102,7 +102,7 @@ func (r *runner) run(affine bool) error {
 		r.pending = lexicographic(r.rows, r.pending)
 	}
 	if affine { // x[0] ≥ 0 comes first, so that an empty section shows early
-		if k := slices.IndexFunc(r.pending, func(i int) bool { return lastNonzero(r.rows.Row(i)) == 0 }); k > 0 {
+		if k := slices.IndexFunc(r.pending, func(i int) bool { return r.rows.Row(i).LastNonzero() == 0 }); k > 0 {
 			row := r.pending[k]
 			r.pending = slices.Insert(slices.Delete(r.pending, k, k+1), 0, row)
 		}
@@ -118,7 +118,7 @@ func (r *runner) run(affine bool) error {
 		if err := r.cut(r.pending[0]); err != nil {
 			return err
 		}
-		r.pending = r.pending[1:]
+		r.taken, r.pending = append(r.taken, r.pending[0]), r.pending[1:]
 		r.stepWork += (float64(r.work-r.stepFrom) - r.stepWork) / 4
 		if err := r.rest(r.bytes()); err != nil {
 			return err

@@ -12,6 +12,7 @@ import (
 type sweep struct {
 	*crew
 	rows    *intvec.Matrix
+	taken   []int
 	pending []int // the rows still to come
 	rays    *intvec.Matrix
 	lines   []intvec.Vector
@@ -77,6 +78,7 @@ func (s *sweep) begin() error {
 		return err
 	}
 	s.pending, s.lines, s.dim, s.words = rest, b.lines, len(b.rays), len(b.rays)/64+1
+	s.taken = b.rows
 	s.used, s.owner = make([]uint64, s.words), make([]int, 64*s.words)
 	for _, row := range b.rows {
 		s.takeSlot(row)

@@ -94,16 +94,18 @@ func (s *search) gather(n *node, v int) {
 func (s *search) neighbours(v int, wanted func(int) bool) []int {
 	s.near = s.near[:0]
 	s.gather(s.root, v)
-	var found []int
-	for _, u := range s.near {
-		if !wanted(u) {
-			continue
+	found := slices.DeleteFunc(slices.Clone(s.near), func(u int) bool { return !wanted(u) })
+	slices.Sort(found)
+	return slices.DeleteFunc(found, func(u int) bool {
+		// The rows of a vertex that has no more than it must are independent, so all but one of them define an edge.
+		if min(s.tight[u].Count(), s.tight[v].Count()) == s.need+1 {
+			return false
 		}
 		s.common = s.tight[u].meetInto(s.common, s.tight[v])
-		if !slices.ContainsFunc(s.near, func(z int) bool { return z != u && s.common.Within(s.tight[z]) }) {
-			found = append(found, u)
+		k := slices.IndexFunc(s.near, func(z int) bool { return z != u && s.common.Within(s.tight[z]) })
+		if k > 0 { // such a third vertex often serves again, so it moves up
+			s.near[k], s.near[k/8] = s.near[k/8], s.near[k]
 		}
-	}
-	slices.Sort(found)
-	return found
+		return k >= 0
+	})
 }

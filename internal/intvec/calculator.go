@@ -38,8 +38,7 @@ func floatDot(a, b Vector) (sum, bound float64, exact bool) {
 		sum += term
 		bound += math.Abs(term)
 	}
-	const scaled = 1 << (maxBits - 1) // the least size of a vector that was scaled down
-	return sum, bound, bound == 0 || bound < exactBelow && a.size < scaled && b.size < scaled
+	return sum, bound, bound == 0 || bound < exactBelow && !a.Scaled() && !b.Scaled()
 }
 
 // Sign returns the sign of a·b.

@@ -44,6 +44,18 @@ func (v Vector) IsZero() bool { return v.size == 0 }
 // Floats returns the entries, rounded, and all times one positive factor. The caller must not change them.
 func (v Vector) Floats() []float64 { return v.approx }
 
+// Scaled reports whether Floats had to be scaled down, in which case its least entries may be far too large.
+func (v Vector) Scaled() bool { return v.size >= 1<<(maxBits-1) }
+
+// LastNonzero returns the index of the last entry that is not 0, or -1.
+func (v Vector) LastNonzero() int {
+	j := len(v.approx) - 1
+	for j >= 0 && v.approx[j] == 0 {
+		j--
+	}
+	return j
+}
+
 // Clone returns a copy that lasts.
 func (v Vector) Clone() Vector { return Vector{slices.Clone(v.approx), slices.Clone(v.limbs), v.size} }
 
