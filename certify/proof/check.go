@@ -101,7 +101,7 @@ func readHeader(in *lines, system *lifted.System) (*lifted.System, error) {
 		if s.expect(keyword); s.err != nil {
 			return nil, fmt.Errorf("this is not the header of a proof: %w", s.err)
 		}
-		for s.more() {
+		for s.more() && len(words[i]) <= system.Vars+1 {
 			words[i] = append(words[i], s.word())
 		}
 		if i == 0 && (len(words[0]) != 1 || string(words[0][0]) != fmt.Sprint(version)) {
@@ -161,7 +161,7 @@ type lines struct {
 
 // next returns a line without its leading blanks. It is valid until the next call.
 func (l *lines) next() ([]byte, error) {
-	for {
+	for skipped := 0; ; {
 		l.number++
 		line, err := l.in.ReadSlice('\n')
 		if errors.Is(err, bufio.ErrBufferFull) {
@@ -181,6 +181,9 @@ func (l *lines) next() ([]byte, error) {
 			return s.line, nil
 		case err != nil:
 			return nil, errTruncated
+		}
+		if skipped += len(line); skipped > limit.ProofLine {
+			return nil, fmt.Errorf("blank lines and comments run on past the limit of %d bytes", limit.ProofLine)
 		}
 	}
 }

@@ -108,11 +108,7 @@ func (c *Checker) Apply(s *step.Step) error {
 	case step.Close:
 		c.part.floor = step.Min(c.part.floor, c.bound())
 	case step.Open:
-		if s.Leaf < 0 {
-			return errors.New("a leaf's number cannot be negative")
-		}
-		c.freeze()
-		c.part.opened = append(c.part.opened, c.save(c.root, s.Leaf, c.bound()))
+		return c.open(s.Leaf)
 	default:
 		return fmt.Errorf("there is no rule %d", s.Kind)
 	}
@@ -140,6 +136,21 @@ func (c *Checker) endBranch() {
 	if c.next(); c.active {
 		c.restrict(step.Claim{Column: c.layout.Objective, Upper: true, Value: c.cutoff})
 	}
+}
+
+func (c *Checker) open(id int) error {
+	if id < 0 {
+		return errors.New("a leaf's number cannot be negative")
+	}
+	c.freeze()
+	l := c.save(c.root, id, c.bound())
+	if c.tree.room.Add(-l.entries()) < 0 {
+		c.tree.room.Add(l.entries())
+		return fmt.Errorf("the open leaves hold more than the limit of %d bounds and facts", limit.ProofLeafEntries)
+	}
+	c.part.opened = append(c.part.opened, l)
+	c.endBranch()
+	return nil
 }
 
 func (c *Checker) enter(id int) error {

@@ -2,6 +2,7 @@ package proof
 
 import (
 	"math/big"
+	"slices"
 
 	"example.org/certify/exact/enclose"
 	"example.org/certify/exact/lifted"
@@ -46,6 +47,13 @@ func greater(a, b *big.Rat) *big.Rat {
 	return ratio.Max(a, b)
 }
 
+func lesser(a, b *big.Rat) *big.Rat {
+	if a == nil || b != nil && ratio.Cmp(b, a) < 0 {
+		return b
+	}
+	return a
+}
+
 // bend returns 1 if k·φ is convex over the column's bounds, -1 if it is concave, and 0 if it is neither.
 func (g *group) bend(w weighted) int { return w.k.Sign() * w.term.Bend(g.signs[below], g.signs[above]) }
 
@@ -58,19 +66,35 @@ func (g *group) peakOver(ends [2]step.Number) *big.Rat {
 	}
 	switch {
 	case convex:
-	case len(g.touches) > 0:
-		return g.touchedPeak(ends)
+		return g.majorantPeak(ends, nil)
 	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Square:
-		return g.parabolaPeak(lo, hi)
-	case g.integer && lo != nil && hi != nil && ratio.Cmp(ratio.Sub(hi, lo), ratio.Int(maxEnumerated)) < 0:
+		return g.parabolaPeak(g.terms[0], lo, hi)
+	case g.integer && len(g.touches) == 0 && lo != nil && hi != nil && ratio.Cmp(ratio.Sub(hi, lo), ratio.Int(maxEnumerated)) < 0:
 		peak := g.at(lo)
 		for x := lo; ratio.Cmp(x, hi) < 0; {
 			x = ratio.Add(x, ratio.Int(1))
 			peak = greater(peak, g.at(x))
 		}
-		return peak
+		if peak != nil {
+			return peak
+		}
 	}
-	return g.majorantPeak(ends, nil)
+	return lesser(g.touchedPeak(ends), lesser(g.majorantPeak(ends, nil), g.parabolaAndRest(ends)))
+}
+
+// parabolaAndRest bounds the linear part and a concave square together, and each other term by itself.
+func (g *group) parabolaAndRest(ends [2]step.Number) *big.Rat {
+	square := slices.IndexFunc(g.terms, func(w weighted) bool { return w.term.Kind == lifted.Square && w.k.Sign() < 0 })
+	if square < 0 {
+		return nil
+	}
+	peak := g.parabolaPeak(g.terms[square], ends[below].Rat(), ends[above].Rat())
+	for i, w := range g.terms {
+		if i != square {
+			peak = plus(peak, w.greatest(ends))
+		}
+	}
+	return peak
 }
 
 // touchedPeak gives each touch point the part of the interval that is nearest to it. A touch point outside its part
@@ -123,8 +147,8 @@ func (w weighted) at(x *big.Rat) *big.Rat {
 }
 
 // parabolaPeak is the exact peak of slope·x + k·x² for k < 0.
-func (g *group) parabolaPeak(lo, hi *big.Rat) *big.Rat {
-	x := ratio.Quo(g.slope, ratio.Mul(ratio.Int(-2), g.terms[0].k))
+func (g *group) parabolaPeak(square weighted, lo, hi *big.Rat) *big.Rat {
+	x := ratio.Quo(g.slope, ratio.Mul(ratio.Int(-2), square.k))
 	if g.integer {
 		x = ratio.Floor(ratio.Add(x, big.NewRat(1, 2)))
 	}
@@ -134,7 +158,7 @@ func (g *group) parabolaPeak(lo, hi *big.Rat) *big.Rat {
 	if hi != nil {
 		x = ratio.Min(x, hi)
 	}
-	return g.at(x)
+	return plus(ratio.Mul(g.slope, x), square.at(x))
 }
 
 // majorantPeak bounds the group by a convex function, whose peak is at an end of the interval. Convex terms stay,

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 
 	"example.org/certify/internal/step"
 )
@@ -56,8 +57,12 @@ func checkParts(ctx context.Context, tree *Tree, in *lines, threads int) (last [
 		case line[0] == 'e' && s.accept("enter"):
 			d.finish()
 			// The leaf may come from a part that is still being checked.
-			for id := s.index(); d.busy == threads || d.busy > 0 && !tree.isOpen(id); {
+			id := s.index()
+			for d.busy == threads || d.busy > 0 && !tree.isOpen(id) {
 				d.collect(<-d.done)
+			}
+			if s.err == nil && !tree.isOpen(id) { // left to the worker, a later part might open it in time
+				d.fail(&Error{in.number, fmt.Errorf("there is no open leaf %d", id)})
 			}
 			d.start()
 			fallthrough

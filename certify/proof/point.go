@@ -109,13 +109,16 @@ func times(p, q path) (path, bool) {
 }
 
 func pathsAlong(model *lifted.System, x, direction []*big.Rat) ([]path, error) {
+	starts, err := model.Values(x, precision)
+	if err != nil {
+		return nil, err
+	}
 	paths := make([]path, len(model.Columns))
 	for j := range paths {
 		c, ok := &model.Columns[j], true
 		a, b := paths[c.A], paths[c.B]
 		switch {
 		case c.Kind == lifted.Variable:
-			paths[j].start = x[j]
 			paths[j].add(1, direction[j])
 		case c.IsDefined():
 			paths[j] = formAlong(c.Form, paths)
@@ -131,6 +134,9 @@ func pathsAlong(model *lifted.System, x, direction []*big.Rat) ([]path, error) {
 		}
 		if !ok && len(a.rest)+len(b.rest) > 0 {
 			return nil, fmt.Errorf("%s is not a polynomial of degree at most %d along the ray", model.Describe(j), maxRayDegree)
+		}
+		if ratio.Cmp(starts[j].Lo, starts[j].Hi) == 0 {
+			paths[j].start = starts[j].Lo
 		}
 	}
 	return paths, nil

@@ -7,6 +7,7 @@ import (
 
 	"example.org/certify/exact/enclose"
 	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/limit"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
@@ -40,11 +41,13 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 		if err != nil {
 			return nil, err
 		}
-		res.addProduct(row.Form, p.Factor)
+		if !res.addProduct(row.Form, p.Factor) {
+			return nil, errTooManyMonomials
+		}
 	}
 	for _, q := range sum.Squares {
-		if q.Weight.Sign() > 0 {
-			res.addProduct(q.Form, q.Form.Scaled(q.Weight))
+		if q.Weight.Sign() != 0 && !res.addProduct(q.Form, q.Form.Scaled(q.Weight)) {
+			return nil, errTooManyMonomials
 		}
 	}
 	if err := res.separate(sum.Mix); err != nil {
@@ -92,11 +95,19 @@ func (r *residual) addForm(k *big.Rat, column int, f lifted.Form) {
 	}
 }
 
-func (r *residual) addProduct(f, g lifted.Form) {
+var errTooManyMonomials = fmt.Errorf("the combination multiplies out to more than the limit of %d monomials", limit.ProofMonomials)
+
+// addProduct adds f·g, and reports whether the monomials have stayed within their limit.
+func (r *residual) addProduct(f, g lifted.Form) bool {
+	most := len(r.box) + limit.ProofMonomials
+	if len(f.Terms)*len(g.Terms) > 2*most { // no monomial comes from more than two pairs of terms
+		return false
+	}
 	r.addForm(f.Const, none, g)
 	for _, t := range f.Terms {
 		r.addForm(t.Coef, t.Column, g)
 	}
+	return len(r.sums) <= most
 }
 
 func (r *residual) group(column int) *group {

@@ -24,8 +24,9 @@ func (s *scanner) fail(want string) {
 		if w := s.word(); len(w) > 0 {
 			found = text.Quote(string(w))
 		}
-		s.err, s.line = fmt.Errorf("expected %s, found %s", want, found), nil
+		s.err = fmt.Errorf("expected %s, found %s", want, found)
 	}
+	s.line = nil
 }
 
 // more skips blanks, and reports whether anything is left.

@@ -5,8 +5,10 @@ import (
 	"math/big"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/limit"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
@@ -19,6 +21,8 @@ type Tree struct {
 	root   *root // nil until the first part is committed
 	begun  bool  // a Checker has taken the first part
 	leaves map[int]*leaf
+	spent  map[int]bool // the numbers of the leaves that are no longer open
+	room   atomic.Int64 // how many more entries the open leaves may hold
 	outcome
 }
 
@@ -55,6 +59,8 @@ type leaf struct {
 	entered bool
 }
 
+func (l *leaf) entries() int64 { return int64(len(l.changes) + len(l.facts)) }
+
 // A Leaf describes a branch left open.
 type Leaf struct {
 	ID    int
@@ -63,7 +69,9 @@ type Leaf struct {
 
 // NewTree returns the tree of a proof with no steps yet.
 func NewTree(model *lifted.System) *Tree {
-	return &Tree{model: model, leaves: map[int]*leaf{}, outcome: noOutcome()}
+	t := &Tree{model: model, leaves: map[int]*leaf{}, spent: map[int]bool{}, outcome: noOutcome()}
+	t.room.Store(limit.ProofLeafEntries)
+	return t
 }
 
 // Model returns the system that the proof is about, without the proof's own definitions.
@@ -102,6 +110,19 @@ func (t *Tree) Leaves() []Leaf {
 	return leaves
 }
 
+// LastLeaf returns the greatest number that a leaf has had, open or not, or 0. No number may be used twice.
+func (t *Tree) LastLeaf() (last int) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for id := range t.leaves {
+		last = max(last, id)
+	}
+	for id := range t.spent {
+		last = max(last, id)
+	}
+	return last
+}
+
 func (t *Tree) isOpen(id int) bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -131,16 +152,18 @@ func (t *Tree) commit(r *root, p *part) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i, l := range p.opened {
-		if t.leaves[l.id] != nil {
+		if t.leaves[l.id] != nil || t.spent[l.id] {
 			for _, added := range p.opened[:i] {
 				delete(t.leaves, added.id)
 			}
-			return fmt.Errorf("leaf %d is already open", l.id)
+			return fmt.Errorf("two leaves are numbered %d", l.id)
 		}
 		t.leaves[l.id] = l
 	}
 	if p.entered != nil {
 		delete(t.leaves, p.entered.id)
+		t.spent[p.entered.id] = true
+		t.room.Add(p.entered.entries())
 	}
 	if r != nil {
 		t.root = r

@@ -126,7 +126,7 @@ func (x *expander) form(e *model.Expr, depth int) (Form, error) {
 	if x.uses[e] > 1 {
 		x.shared[e] = f
 	}
-	if tooLarge(f.Const) || slices.ContainsFunc(f.Terms, func(t Term) bool { return tooLarge(t.Coef) }) {
+	if f.tooLarge() {
 		return Form{}, errTooLarge
 	}
 	return f, nil
@@ -141,6 +141,10 @@ func (x *expander) spend(terms int) error {
 
 func tooLarge(r *big.Rat) bool {
 	return r.Num().BitLen() > maxBits || !r.IsInt() && r.Denom().BitLen() > maxBits
+}
+
+func (f Form) tooLarge() bool {
+	return tooLarge(f.Const) || slices.ContainsFunc(f.Terms, func(t Term) bool { return tooLarge(t.Coef) })
 }
 
 func single(column int) Form { return Form{[]Term{{column, ratio.Int(1)}}, ratio.Int(0)} }
@@ -163,6 +167,9 @@ func (x *expander) gather(sum *Form, e *model.Expr, depth int) error {
 			return err
 		}
 		sum.Terms, sum.Const = append(sum.Terms, f.Terms...), ratio.Add(sum.Const, f.Const)
+		if tooLarge(sum.Const) {
+			return errTooLarge
+		}
 	}
 	return nil
 }
@@ -226,7 +233,7 @@ func (x *expander) product(f, g Form) (Form, error) {
 	if len(f.Terms) == 0 {
 		f, g = g, f
 	}
-	if tooLarge(f.Const) {
+	if f.tooLarge() {
 		return f, errTooLarge
 	}
 	if len(g.Terms) == 0 {

@@ -1,6 +1,7 @@
 package lifted
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -13,6 +14,9 @@ import (
 // Lift returns the canonical system of m. It refuses a malformed model, and a nonlinear equality other than one
 // that defines the objective.
 func Lift(m *model.Model) (*System, error) {
+	if m == nil {
+		return nil, errors.New("the model is nil")
+	}
 	x := newExpander(len(m.Vars), maxExpansion)
 	for j, v := range m.Vars {
 		x.columns[j] = Column{Name: nameOr(v.Name, "x", j), Lower: v.Lower, Upper: v.Upper, Integer: v.Integer}
@@ -40,9 +44,13 @@ func Lift(m *model.Model) (*System, error) {
 			return nil, fmt.Errorf("row %s: a nonlinear equality is out of scope; if one side of it is enough, write it as an inequality", r.Name)
 		}
 	}
+	removed := make([]bool, len(m.Vars))
+	for _, h := range d.helpers {
+		removed[h.index] = true
+	}
 	var order []int
 	for j := range m.Vars {
-		if !slices.ContainsFunc(d.helpers, func(h helper) bool { return h.index == j }) {
+		if !removed[j] {
 			order = append(order, j)
 		}
 	}
@@ -101,6 +109,7 @@ func (d *draft) removeHelpers() {
 		cost[t.Column] = t.Coef
 	}
 	var kept []Row
+	objective := Form{slices.Clone(d.objective.Terms), d.objective.Const} // merged once, at the end
 	for _, r := range d.rows {
 		var candidates []Term
 		if n := len(r.Terms); n > 0 && r.Terms[n-1].Column >= d.vars {
@@ -117,11 +126,12 @@ func (d *draft) removeHelpers() {
 		t, c := candidates[0], &d.columns[candidates[0].Column]
 		step := ratio.Quo(ratio.Int(-1), t.Coef)
 		value := single(t.Column).Plus(step, r.Form)
-		d.objective = d.objective.Plus(ratio.Mul(step, cost[t.Column]), r.Form)
+		change := r.Scaled(ratio.Mul(step, cost[t.Column]))
+		objective = Form{append(objective.Terms, change.Terms...), ratio.Add(objective.Const, change.Const)}
 		d.helpers = append(d.helpers, helper{t.Column, value, cost[t.Column].Sign() > 0})
 		kept = appendSides(kept, r.Name, value, c.Lower, c.Upper)
 	}
-	d.rows = kept
+	d.rows, d.objective = kept, NewForm(objective.Const, objective.Terms)
 }
 
 // settles reports whether the objective pushes the variable of t against the row r.

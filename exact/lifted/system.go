@@ -15,6 +15,7 @@
 package lifted
 
 import (
+	"errors"
 	"math/big"
 
 	"example.org/certify/internal/ratio"
@@ -143,7 +144,11 @@ func (s *System) ToModel(x []*big.Rat) ([]*big.Rat, error) {
 	if len(s.helpers) == 0 {
 		return point, nil
 	}
-	values, err := s.Values(x, firstPrecision)
+	bits := firstPrecision
+	if _, err := s.evaluate(x, bits); errors.Is(err, errUndecided) { // a helper's bound may be that close
+		bits = lastPrecision
+	}
+	values, err := s.Values(x, bits)
 	if err != nil {
 		return nil, err
 	}

@@ -17,8 +17,13 @@ const (
 	Count = 50_000_000
 	// ProofDigits bounds the digits of one integer in a proof.
 	ProofDigits = 100_000
-	// ProofExponent bounds the binary exponent of one number in a proof.
-	ProofExponent = 100_000
+	// ProofExponent bounds the binary exponent of one number in a proof, so that a short word cannot stand for a
+	// long number. Larger numbers are written out.
+	ProofExponent = 2000
+	// ProofMonomials bounds the monomials, beyond the columns, into which one step of a proof multiplies out.
+	ProofMonomials = 1 << 20
+	// ProofLeafEntries bounds the bounds and facts by which all open leaves together differ from the root.
+	ProofLeafEntries = 20_000_000
 	// ProofLine bounds the bytes of one line of a proof.
 	ProofLine = 128 << 20
 	// ProofDepth bounds the branches that are pending at once in a proof.

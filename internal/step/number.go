@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/limit"
 	"example.org/certify/internal/ratio"
 )
 
@@ -142,6 +143,9 @@ func (x Number) Append(text []byte) []byte {
 	w := x.word.Reduced()
 	if w.E >= 0 && w.Magnitude() < dyadic.Bits {
 		return strconv.AppendInt(text, w.Floor(0), 10)
+	}
+	if max(w.E, -w.E) > limit.ProofExponent {
+		return ratio.Append(text, w.Rat())
 	}
 	return strconv.AppendInt(append(strconv.AppendInt(text, w.M, 10), 'p'), int64(w.E), 10)
 }
