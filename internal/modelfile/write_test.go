@@ -146,6 +146,13 @@ func randomModel(r *rand.Rand, nonlinear bool) *model.Model {
 	return m
 }
 
+// nameVariables applies the content of a .col file, which may be empty.
+func nameVariables(m *model.Model, col []byte) {
+	for j, name := range strings.Split(string(col), "\n")[:bytes.Count(col, []byte("\n"))] {
+		m.Vars[j].Name = name
+	}
+}
+
 func TestRandomModelsConvertExactly(t *testing.T) {
 	for seed := range uint64(400) {
 		m := randomModel(rand.New(rand.NewPCG(seed, 0)), seed%2 == 1)
@@ -162,9 +169,7 @@ func TestRandomModelsConvertExactly(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s: %v\n%s", label, err, out.Text)
 			}
-			for j, name := range strings.Split(string(out.Col), "\n")[:bytes.Count(out.Col, []byte("\n"))] {
-				back.Vars[j].Name = name
-			}
+			nameVariables(back, out.Col)
 			sameProblem(t, label, m, back)
 		}
 	}

@@ -51,7 +51,7 @@ func Write(m *model.Model) formula.Output {
 }
 
 func validName(name string) bool {
-	return !strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) || c == ' ' || c == '−' }) &&
+	return !strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) || c == ' ' || c == '−' || c == '–' }) &&
 		strings.IndexByte("$*'", name[0]) < 0 && unsupported(strings.ToUpper(name)) == "" && !strings.EqualFold(name, "QCMATRIX")
 }
 

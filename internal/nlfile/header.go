@@ -71,8 +71,8 @@ func (s *scanner) header() (h header) {
 	line := s.counts(3)
 	h.Vars, h.Rows, h.objectives = line[0], line[1], line[2]
 	switch {
-	case h.Vars+h.Rows > len(s.src):
-		s.failf("the header declares %d variables and %d rows, more than a file of %d bytes can hold", h.Vars, h.Rows, len(s.src))
+	case !s.canHold(h.Vars+h.Rows, h.Binary):
+		s.failf("the header declares %d variables and %d rows, more than the file has bounds for", h.Vars, h.Rows)
 	case h.objectives > 1:
 		s.failf("multiple objectives are not supported: the file has %d", h.objectives)
 	case line[5] > 0:
@@ -105,6 +105,21 @@ func (s *scanner) header() (h header) {
 		}
 	}
 	return h
+}
+
+// canHold reports whether the rest of the file could state n bounds, each of which starts with a digit from 0 to 5.
+// Memory for variables and rows then follows the file's content and not its header. A small n is not worth the look.
+func (s *scanner) canHold(n int, binary bool) bool {
+	const small = 1000
+	n -= small
+	for i, atStart := s.pos, false; i < len(s.src) && n > 0; i++ {
+		c := s.src[i]
+		if c-'0' <= 5 && (atStart || binary) {
+			n--
+		}
+		atStart = c == '\n' || atStart && c <= ' '
+	}
+	return n <= 0
 }
 
 // options reads the first line.

@@ -12,16 +12,17 @@ import (
 
 type reader struct {
 	*scanner
-	head      header
-	bodies    []body // the rows, then the objective
-	defined   map[int]*model.Expr
-	stack     []*model.Expr // the arguments of the lists being read
-	rowBounds bool          // whether the r segment has been read
-	varBounds bool          // whether the b segment has been read
-	rowTerms  int           // in the J segments
-	goalTerms int           // in the G segment
-	reach     int           // one past the greatest variable index read since it was reset
-	goalReach int           // the reach of the O segment
+	head          header
+	bodies        []body // the rows, then the objective
+	defined       map[int]*model.Expr
+	stack         []*model.Expr // the arguments of the lists being read
+	rowBounds     bool          // whether the r segment has been read
+	varBounds     bool          // whether the b segment has been read
+	columnLengths bool          // whether the k segment has been read
+	rowTerms      int           // in the J segments
+	goalTerms     int           // in the G segment
+	reach         int           // one past the greatest variable index read since it was reset
+	goalReach     int           // the reach of the O segment
 }
 
 // A body is a row or the objective, which a file gives in two segments. Each is nil until it is read.
@@ -40,7 +41,7 @@ func Read(raw, file string, binary64 bool) (*model.Model, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	// The header's counts are no greater than the file's length.
+	// The header's counts have been compared with the file's content.
 	for j := range r.head.Vars {
 		r.AddVar(model.Var{Name: "v" + strconv.Itoa(j)})
 	}
@@ -103,6 +104,7 @@ func (r *reader) segment(code byte) {
 			r.Model.Vars[j].Lower, r.Model.Vars[j].Upper = r.bounds()
 		}
 	case 'k', 'K':
+		r.columnLengths = true
 		r.skipLines(r.count(), 4)
 	case 'x', 'd':
 		r.skipLines(r.count(), 4, 8)
@@ -232,7 +234,7 @@ func (r *reader) checkComplete() {
 		missing("the rows' bounds (segment r)")
 	case r.head.Vars > 0 && !r.varBounds:
 		missing("the variables' bounds (segment b)")
-	case r.rowTerms < r.head.rowNonzeros:
+	case r.columnLengths && r.rowTerms < r.head.rowNonzeros: // SCIP writes no k, and fewer terms than it declares
 		missing("some of the rows' linear terms (segments J)")
 	case r.goalTerms < r.head.objectiveTerms:
 		missing("the objective's linear terms (segment G)")

@@ -89,11 +89,13 @@ func (s *scanner) field() string {
 		s.failf("the line ends too soon")
 	}
 	start := s.pos
-	for s.pos < len(s.src) && s.src[s.pos] > ' ' && s.src[s.pos] != '#' {
+	for s.pos < len(s.src) && !endsField(s.src[s.pos]) {
 		s.pos++
 	}
 	return s.src[start:s.pos]
 }
+
+func endsField(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' || c == '#' }
 
 // bytes reads n bytes of a binary file, at most 8.
 func (s *scanner) bytes(n int) []byte {

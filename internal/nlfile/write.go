@@ -73,7 +73,7 @@ func Write(m *model.Model) Files {
 }
 
 func validName(name string) bool {
-	return name == strings.TrimSpace(name) && !strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) || c == '−' })
+	return name == strings.TrimSpace(name) && !strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsPrint(c) || c == '−' || c == '–' })
 }
 
 // names fills the name files, and returns the rows' names in the model's order.

@@ -62,14 +62,15 @@ func Read(r io.Reader, name string, m *model.Model) (*Solution, error) {
 
 type reader struct {
 	Solution
-	model   *model.Model
-	file    string
-	index   map[string]int
-	numbers text.Numbers
-	sparse  bool // whether the format leaves out zeros
-	byIndex bool // whether a solver's own names for an .nl file's variables are accepted
-	guessed bool // whether such a name has been met
-	given   int  // how many of X are set
+	model    *model.Model
+	file     string
+	index    map[string]int
+	rowNames map[string]bool // nil until needed
+	numbers  text.Numbers
+	sparse   bool // whether the format leaves out zeros
+	byIndex  bool // whether a solver's own names for an .nl file's variables are accepted
+	guessed  bool // whether such a name has been met
+	given    int  // how many of X are set
 }
 
 func parse(raw, file string, m *model.Model) (*Solution, error) {
@@ -233,8 +234,13 @@ func (r *reader) isHelper(name string) bool {
 		return true
 	}
 	row, isRange := strings.CutPrefix(name, "Rg")
-	return strings.HasPrefix(name, "~r_") ||
-		isRange && slices.ContainsFunc(r.model.Rows, func(c model.Row) bool { return c.Name == row })
+	if isRange && r.rowNames == nil {
+		r.rowNames = make(map[string]bool, len(r.model.Rows))
+		for _, c := range r.model.Rows {
+			r.rowNames[c.Name] = true
+		}
+	}
+	return isRange && r.rowNames[row] || strings.HasPrefix(name, "~r_")
 }
 
 // fillOmitted applies the format's convention to the variables that have no value.

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -120,8 +119,9 @@ func (r *reader) cbc(src string) error {
 			continue
 		}
 		if r.Objective == nil {
-			r.Status, _, _ = strings.Cut(l.text, " - ")
-			_, value := cutLast(l.text)
+			status, rest, _ := strings.Cut(strings.Join(strings.Fields(l.text), " "), " - ")
+			value, _ := cutWords(rest, "objective", "value")
+			r.Status = status
 			if err := r.setObjective(value); err != nil {
 				return r.at(l.number, err)
 			}
@@ -201,26 +201,31 @@ func (r *reader) highs(src string) error {
 	return r.noPoint()
 }
 
-// highsPretty reads the table that HiGHS writes for people. Its Status column may be blank, so it is read from the right.
+// highsPretty reads the table that HiGHS writes for people, where Status, Dual and Type may be blank.
+//
+//	Columns
+//	    Index Status   Lower   Upper   Primal   Dual  Type  Name
 func (r *reader) highsPretty(src string) error {
-	fromRight := 0 // the place of the Primal column, or 0 outside the table of columns
-	done := false
+	r.notef("this style of HiGHS rounds values to 6 digits; write_solution_style = 0 keeps them all")
+	inColumns := false
 	for l := range lines(src) {
 		var err error
 		fields := text.AppendFields(nil, l.text, 9)
-		_, notIndex := strconv.Atoi(fields[0])
-		if at := slices.Index(fields, "Primal"); at >= 0 && !done {
-			fromRight, done = len(fields)-at, true
-		} else if status, ok := cutWords(l.text, "model", "status:"); ok {
+		if status, ok := cutWords(l.text, "model", "status:"); ok {
 			r.Status = status
 		} else if value, ok := cutWords(l.text, "objective", "value:"); ok {
 			err = r.setObjective(value)
-		} else if notIndex != nil {
-			fromRight = 0
-		} else if fromRight > 0 && len(fields) <= fromRight+2 {
-			err = errors.New("the line has fewer columns than the table's heading")
-		} else if fromRight > 0 {
-			err = r.set(fields[len(fields)-1], fields[len(fields)-fromRight])
+		} else if len(fields) == 1 {
+			inColumns = strings.EqualFold(l.text, "columns")
+		} else if inColumns && looksNumeric(l.text) {
+			primal := 3
+			if _, notBound := strconv.ParseFloat(fields[1], 64); notBound != nil {
+				primal++
+			}
+			if len(fields) < primal+2 {
+				return r.at(l.number, errors.New("expected an index, two bounds, a value and a name"))
+			}
+			err = r.set(fields[len(fields)-1], fields[primal])
 		}
 		if err != nil {
 			return r.at(l.number, err)

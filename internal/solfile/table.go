@@ -36,16 +36,17 @@ func (r *reader) table(src string) error {
 	r.Format, r.sparse = Table, true
 	var records []record
 	most := -1
-	for _, separator := range [...]rune{'\t', ';', ',', '|', 0} {
+	for _, separator := range [...]rune{'\t', ';', ',', '|', 0, ' '} {
 		if separator != 0 && !strings.ContainsRune(src, separator) {
 			continue
 		}
-		candidate, score := split(src, separator), 0
+		candidate, names, pairs := split(src, separator), 0, 0
 		for _, c := range candidate {
 			if len(c.cells) > 1 {
-				score += 1 + 4*r.countNames(c)
+				names, pairs = names+r.countNames(c), pairs+1
 			}
 		}
+		score := min(pairs, 1) + 2*names
 		if score > most {
 			records, most = candidate, score
 		}
@@ -100,9 +101,9 @@ func split(src string, separator rune) (records []record) {
 			records = append(records, record{line, cells})
 		}
 	}
-	if separator == 0 {
+	if cut := map[rune]func(string) []string{0: splitPair, ' ': strings.Fields}[separator]; cut != nil {
 		for l := range lines(src) {
-			add(l.number, splitPair(l.text))
+			add(l.number, cut(l.text))
 		}
 		return records
 	}
@@ -158,14 +159,16 @@ func (r *reader) entries(records []record) ([]entry, error) {
 		switch {
 		case at < 0:
 		case slices.ContainsFunc(c.cells[at+1:], looksNumeric):
-			return r.columns(records, i, at)
+			return r.columns(records, i, at, at+1)
+		case i > 0 && valueHeading(records[i-1], at) >= 0 && slices.ContainsFunc(c.cells, looksNumeric):
+			return r.columns(records, i, at, valueHeading(records[i-1], at))
 		case i+1 < len(records) && looksNumeric(records[i+1].cell(at)) && r.countNames(records[i+1]) == 0:
 			return r.rows(records, i)
 		}
 	}
 	for i, c := range records { // no name is known, so the first pair gets the error
 		if len(c.cells) > 1 && looksNumeric(c.cells[1]) {
-			return r.columns(records, i, 0)
+			return r.columns(records, i, 0, 1)
 		}
 	}
 	return nil, nil
@@ -197,12 +200,12 @@ func (r *reader) rows(records []record, first int) ([]entry, error) {
 }
 
 // columns reads a table whose names are in the given column, with the first known one in records[first].
-func (r *reader) columns(records []record, first, nameColumn int) ([]entry, error) {
-	valueColumn := nameColumn + 1
-	for records[first].cell(valueColumn) == "" || records[first].cell(valueColumn) == "=" {
+// Unless a heading says otherwise, the values are in the first column from valueColumn on that holds anything.
+func (r *reader) columns(records []record, first, nameColumn, valueColumn int) ([]entry, error) {
+	for c := records[first]; valueColumn < len(c.cells) && (c.cells[valueColumn] == "" || c.cells[valueColumn] == "="); {
 		valueColumn++
 	}
-	width := valueColumn + 1
+	width := max(nameColumn, valueColumn) + 1
 	var entries []entry
 	for i, c := range records {
 		_, known := r.index[c.cell(nameColumn)]
@@ -225,12 +228,16 @@ func (r *reader) columns(records []record, first, nameColumn int) ([]entry, erro
 	return entries, nil
 }
 
-// valueHeading returns the column to the right of the names that c heads as the values, or -1.
+// valueHeading returns the column that c heads as the values, or -1 if c is no such heading.
 func valueHeading(c record, nameColumn int) int {
-	for i := nameColumn + 1; i < len(c.cells); i++ {
-		switch text.Skeleton(c.cells[i]) {
-		case "value", "values", "val", "level", "activity", "solution", "primal", "final_value", "x":
-			return i
+	if slices.ContainsFunc(c.cells, looksNumeric) {
+		return -1
+	}
+	for _, word := range [...]string{"value", "values", "val", "final_value", "level", "activity", "primal", "solution", "x"} {
+		for i, cell := range c.cells {
+			if i != nameColumn && text.Skeleton(cell) == word {
+				return i
+			}
 		}
 	}
 	return -1

@@ -93,7 +93,7 @@ func (w *wideReader) unit() (c rune, err error) {
 }
 
 // Decode turns the bytes of a text file into UTF-8 whose lines end in "\n" alone, keeping the line numbers.
-// It also undoes what word processors do: no-break spaces become spaces, and the minus sign U+2212 a hyphen.
+// It also undoes what word processors do: no-break spaces become spaces, and minus signs and en dashes hyphens.
 // Bytes that are not UTF-8 pass through, since they do no harm in a comment: see [CheckName].
 func Decode(raw, name string) (string, error) {
 	enc := sniff(raw)
@@ -114,7 +114,7 @@ func Decode(raw, name string) (string, error) {
 		return "", Errorf(name, LineAt(s, at), "%s", notText(raw))
 	}
 	if strings.IndexByte(s, 0xc2) >= 0 || strings.IndexByte(s, 0xe2) >= 0 || strings.IndexByte(s, 0xef) >= 0 {
-		s = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2212", "-", "\u200b", "", "\ufeff", "").Replace(s)
+		s = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2212", "-", "\u2013", "-", "\u200b", "", "\ufeff", "").Replace(s)
 	}
 	return s, nil
 }
