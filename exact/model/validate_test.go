@@ -44,7 +44,7 @@ func TestValidate(t *testing.T) {
 		"an unknown operation":   {&Expr{Op: 99}, "not an operation"},
 	} {
 		err := (&Model{Vars: []Var{{}}, Rows: []Row{{Name: "c", Body: c.body}}}).Validate()
-		if (err == nil) != (c.want == "") || err != nil && !(strings.HasPrefix(err.Error(), `row "c": `) && strings.Contains(err.Error(), c.want)) {
+		if (err == nil) != (c.want == "") || err != nil && (!strings.HasPrefix(err.Error(), `row "c": `) || !strings.Contains(err.Error(), c.want)) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)
 		}
 	}

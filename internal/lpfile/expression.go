@@ -152,8 +152,10 @@ func (p *parser) variable() (int, error) {
 			return 0, p.expected("a variable")
 		case p.atSectionEnd():
 			return 0, p.errorf("expected a variable, found the keyword %v", p.tok)
+		case name[0] == '(':
+			return 0, p.errorf("the LP format cannot group terms with parentheses, found %v; expand them, or use a .mod file", p.tok)
 		case strings.Count(name, "(") != strings.Count(name, ")") || strings.Count(name, "[") != strings.Count(name, "]"):
-			return 0, p.errorf("the name %v has an unmatched bracket; the LP format cannot group terms, so expand them or use a .mod file", p.tok)
+			return 0, p.errorf("the name %v has an unmatched bracket", p.tok)
 		case strings.HasSuffix(name, "²"):
 			return 0, p.errorf("%v could be a name or a square; write a square as x^2", p.tok)
 		}
@@ -164,6 +166,18 @@ func (p *parser) variable() (int, error) {
 	}
 	p.next()
 	return j, nil
+}
+
+// operand returns x for a name that looks like the formula x/2 or sqrt(x), and else "".
+func operand(name string) string {
+	if x, divisor, ok := strings.Cut(name, "/"); ok && divisor != "" && text.NumberLen(divisor) == len(divisor) {
+		return x
+	}
+	switch function, x, _ := strings.Cut(name, "("); function {
+	case "sqrt", "exp", "log", "ln", "abs":
+		return strings.TrimSuffix(x, ")")
+	}
+	return ""
 }
 
 // signs reads any number of signs, and reports whether they amount to a minus.

@@ -34,6 +34,12 @@ func Read(src, file string, binary64 bool) (*model.Model, error) {
 	for _, j := range p.binaries {
 		formula.MakeBinary(&p.Model.Vars[j])
 	}
+	for _, v := range p.Model.Vars {
+		if _, isVariable := p.Lookup(operand(v.Name)); isVariable {
+			return nil, text.Errorf(file, text.LineAt(src, strings.Index(src, v.Name)),
+				"to the LP format, %s is the name of another variable, not a formula; rename it, or use a .mod file", text.Quote(v.Name))
+		}
+	}
 	p.DropHugeBounds()
 	return p.Finish(), nil
 }
@@ -291,7 +297,7 @@ func (p *parser) bound() error {
 // integers reads a list of names. There, an indented keyword that names a variable is that variable.
 func (p *parser) integers(binary bool) error {
 	for {
-		if _, isVariable := p.Lookup(p.tok.text); !(isVariable && p.tok.indented) && p.atSectionEnd() {
+		if _, isVariable := p.Lookup(p.tok.text); (!isVariable || !p.tok.indented) && p.atSectionEnd() {
 			return nil
 		}
 		j, err := p.variable()

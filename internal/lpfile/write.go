@@ -58,7 +58,8 @@ func validName(name string) bool {
 			return false
 		}
 	}
-	return strings.IndexByte("0123456789.,;/", name[0]) < 0 && strings.Count(name, "(") == strings.Count(name, ")") &&
+	return strings.IndexByte("0123456789.,;/(", name[0]) < 0 && operand(name) == "" &&
+		strings.Count(name, "(") == strings.Count(name, ")") &&
 		!formula.IsInfinity(name) && !strings.EqualFold(name, "nan") && !strings.EqualFold(name, "free")
 }
 

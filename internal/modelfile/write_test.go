@@ -105,7 +105,7 @@ func TestDialectsAreOneProblem(t *testing.T) {
 }
 
 var awkwardNames = []string{"x", "y[1,-2]", "y(1,_2)", "end", "St", "bin", "free", "inf", "größe", "a b", "2nd", "e1", "*", "$",
-	"log", "obj", "RHS", "BOUND", "MARKER", "SOS", "a:b", "x)", "t1", "c0", "#", "x.y", strings.Repeat("long", 70)}
+	"log", "obj", "RHS", "BOUND", "MARKER", "SOS", "a:b", "x)", "t1", "c0", "#", "x.y", "x/2", "(x)", strings.Repeat("long", 70)}
 
 // randomModel has awkward names, every kind of bound, and thirds wherever a decimal format can scale them away.
 func randomModel(r *rand.Rand, nonlinear bool) *model.Model {

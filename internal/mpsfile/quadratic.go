@@ -56,6 +56,7 @@ func (r *reader) entry(i int, second, value string) error {
 	if err != nil {
 		return err
 	}
+	r.columns[i].stray, r.columns[j].stray = false, false
 	c, err := r.coefficient(value)
 	if err != nil || c.Sign() == 0 {
 		return err

@@ -25,6 +25,7 @@ type row struct {
 // A column is what the file has said about a variable, beyond what the model holds.
 type column struct {
 	marked    bool // it stands between integer markers
+	stray     bool // neither COLUMNS nor a quadratic section has named it
 	hasLower  bool
 	boundLine int // of its last bound; 0 if it has none
 }
@@ -254,6 +255,9 @@ func (r *reader) finish(glpk bool) error {
 	}
 	for j, c := range r.columns {
 		v := &r.Model.Vars[j]
+		if c.stray {
+			return text.Errorf(r.file, c.boundLine, "the column %s is not declared in COLUMNS", text.Quote(v.Name))
+		}
 		if c.marked && c.boundLine == 0 {
 			formula.MakeBinary(v)
 		}

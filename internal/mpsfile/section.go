@@ -74,12 +74,13 @@ func (r *reader) findRow(name string) (int, error) {
 	return i, nil
 }
 
+// findColumn also declares a column, since Pyomo leaves out of COLUMNS those that occur only in quadratic terms.
 func (r *reader) findColumn(name string) (int, error) {
-	j, ok := r.Lookup(name)
-	if !ok {
-		return 0, fmt.Errorf("the column %s is not declared in COLUMNS", text.Quote(name))
+	j, err := r.Intern(name)
+	if err == nil && j == len(r.columns) {
+		r.columns = append(r.columns, column{stray: true})
 	}
-	return j, nil
+	return j, err
 }
 
 // value reads a number or an infinity. Files from Fortran may mark the exponent with D.

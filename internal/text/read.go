@@ -48,56 +48,78 @@ func ReadRawFile(path string) (string, error) {
 // ReadRaw returns the bytes of r with gzip undone, and refuses more than [limit.FileBytes] of them.
 func ReadRaw(r io.Reader, name string) (string, error) {
 	raw, err := readAll(r, limit.FileBytes)
-	if err == nil && strings.HasPrefix(raw, gzipMagic) {
-		raw, err = gunzip(raw, limit.FileBytes)
-	}
 	if err != nil {
 		return "", fileError(name, err)
 	}
 	return raw, nil
 }
 
-// readAll reads r in chunks that it joins at the end, so that an endless input costs no more than most bytes.
 func readAll(r io.Reader, most int) (string, error) {
-	tooLarge := func() error { return fmt.Errorf("the file is larger than the limit of %d MiB", most>>20) }
-	size := 16 << 10
+	kept := chunks{most: most}
 	if f, ok := r.(*os.File); ok {
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 			if info.Size() > int64(most) {
-				return "", tooLarge()
+				return "", kept.tooLarge()
 			}
-			size = int(info.Size()) + 1
+			kept.expected = int(info.Size())
 		}
 	}
-	var chunks []string
-	buf := make([]byte, min(size, 64<<10))
-	for total := 0; ; size = min(2*size, 8<<20) {
-		var chunk strings.Builder
-		chunk.Grow(size)
-		n, err := io.CopyBuffer(&chunk, io.LimitReader(r, int64(size)), buf)
-		if err != nil {
-			return "", err
-		}
-		if total += int(n); total > most {
-			return "", tooLarge()
-		}
-		if chunks = append(chunks, chunk.String()); int(n) < size {
-			return strings.Join(chunks, ""), nil
-		}
+	b := bufio.NewReader(r)
+	head, err := b.Peek(len(gzipMagic))
+	if err != nil && err != io.EOF {
+		return "", err
 	}
+	if string(head) == gzipMagic {
+		return gunzip(b, most)
+	}
+	_, err = io.CopyBuffer(&kept, struct{ io.Reader }{b}, make([]byte, min(max(kept.expected, 4<<10), 64<<10)))
+	if err != nil {
+		return "", err
+	}
+	return kept.String(), nil
 }
 
-// gunzip unpacks twice, first only to measure, so that a file past the limit is refused without being held.
-func gunzip(packed string, most int) (string, error) {
-	unpack := func(w io.Writer) (int64, error) {
-		z, err := gzip.NewReader(strings.NewReader(packed))
+// chunks collects bytes in pieces that it joins at the end, so that an endless input costs no more than the limit.
+type chunks struct {
+	most, expected, total int
+	full                  []string
+	last                  strings.Builder
+}
+
+func (c *chunks) tooLarge() error {
+	return fmt.Errorf("the file is larger than the limit of %d MiB", c.most>>20)
+}
+
+func (c *chunks) Write(p []byte) (int, error) {
+	if c.total+len(p) > c.most {
+		return 0, c.tooLarge()
+	}
+	if c.last.Len()+len(p) > c.last.Cap() {
+		if c.total > 0 {
+			c.full = append(c.full, c.last.String())
+		}
+		c.last.Reset()
+		c.last.Grow(max(len(p), c.expected-c.total, min(c.total, 4<<20)))
+	}
+	c.total += len(p)
+	return c.last.Write(p)
+}
+
+func (c *chunks) String() string { return strings.Join(append(c.full, c.last.String()), "") }
+
+// gunzip unpacks twice, first only to measure. A file that unpacks past the limit is refused there and then,
+// when no more than the packed bytes up to that point are in memory.
+func gunzip(r io.Reader, most int) (string, error) {
+	unpack := func(w io.Writer, r io.Reader) (int64, error) {
+		z, err := gzip.NewReader(r)
 		if err != nil {
 			return 0, gzipError(err)
 		}
 		n, err := io.Copy(w, io.LimitReader(z, int64(most)+1))
 		return n, gzipError(err)
 	}
-	size, err := unpack(io.Discard)
+	packed := chunks{most: most}
+	size, err := unpack(io.Discard, io.TeeReader(r, &packed))
 	if err != nil {
 		return "", err
 	}
@@ -106,7 +128,7 @@ func gunzip(packed string, most int) (string, error) {
 	}
 	var out strings.Builder
 	out.Grow(int(size))
-	_, err = unpack(&out)
+	_, err = unpack(&out, strings.NewReader(packed.String()))
 	return out.String(), err
 }
 

@@ -83,7 +83,7 @@ func TestSizeLimit(t *testing.T) {
 	for _, size := range []int{0, 16 << 10, most, most + 1} {
 		s := strings.Repeat("x", size)
 		plain, plainErr := readAll(strings.NewReader(s), most)
-		unpacked, gzipErr := gunzip(gzipped(s), most)
+		unpacked, gzipErr := readAll(strings.NewReader(gzipped(s)), most)
 		if size <= most && (plain != s || unpacked != s) || (plainErr != nil) != (size > most) || (gzipErr != nil) != (size > most) {
 			t.Errorf("%d bytes: %v, %v", size, plainErr, gzipErr)
 		}
