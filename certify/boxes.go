@@ -5,16 +5,16 @@ import (
 
 	exact "example.org/certify/exact/branch"
 	"example.org/certify/exact/quadratic"
+	float "example.org/certify/float/branch"
 	"example.org/certify/internal/search"
 )
 
 // boxes is the runner of branch and bound over boxes.
 func (s *solve) boxes(ctx context.Context, w *search.Worker) error {
-	if err := exact.Prepare(w); err != nil {
+	first, explorer, err := s.prepareBoxes(ctx, w)
+	if err != nil {
 		return err
 	}
-	formulation := quadratic.Formulate(w, w.Facts(), len(s.run.Model.Rows))
-	first := exact.New(w, formulation)
 	var frontier search.Frontier
 	if err := frontier.Begin(ctx, w, first); err != nil {
 		return err
@@ -24,6 +24,18 @@ func (s *solve) boxes(ctx context.Context, w *search.Worker) error {
 			return w, first
 		}
 		other := s.newWorker()
-		return other, exact.New(other, formulation)
+		return other, explorer(other)
 	})
+}
+
+// prepareBoxes does the work at the root. It returns the explorer for w, and the means to make more.
+func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (search.Explorer, func(*search.Worker) search.Explorer, error) {
+	if s.Engine != EngineExact {
+		plan, first, err := float.Prepare(ctx, w)
+		return first, func(w *search.Worker) search.Explorer { return plan.Explorer(w) }, err
+	}
+	err := exact.Prepare(w)
+	formulation := quadratic.Formulate(w, w.Facts(), len(s.run.Model.Rows))
+	explorer := func(w *search.Worker) search.Explorer { return exact.New(w, formulation) }
+	return explorer(w), explorer, err
 }

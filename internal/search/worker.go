@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 
+	"example.org/certify/exact/enclose"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
@@ -33,9 +34,11 @@ type Explorer interface {
 // Offer makes x the best point if it is exactly feasible and improves on the best so far.
 func (w *Worker) Offer(x []*big.Rat) bool {
 	enclosure, err := w.Model.Evaluate(x)
-	if err != nil {
-		return false
-	}
+	return err == nil && w.OfferValued(x, enclosure)
+}
+
+// OfferValued is Offer for a point that has been evaluated. The checker still evaluates it for itself.
+func (w *Worker) OfferValued(x []*big.Rat, enclosure enclose.Interval) bool {
 	value := step.Rat(enclosure.Hi)
 	if ratio.Cmp(enclosure.Lo, enclosure.Hi) != 0 {
 		value = roundUp(enclosure.Hi, w.Gap)

@@ -1,0 +1,149 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/approx"
+	"example.org/certify/internal/step"
+)
+
+// A box is the float image of the checker's bounds. For a term of one column, lo and hi hold its values at the
+// lower and upper end of its argument.
+type box struct {
+	*problem
+	lo, hi []float64
+	bend   []int8
+
+	// The columns whose bounds have changed since the relaxation, and since propagation, last looked.
+	unrelaxed, unpropagated worklist
+}
+
+// A worklist is a set of indexes, in order of arrival.
+type worklist struct {
+	items []int32
+	holds []bool
+}
+
+func newWorklist(n int) worklist { return worklist{holds: make([]bool, n)} }
+
+func (w *worklist) add(i int32) {
+	if !w.holds[i] {
+		w.holds[i], w.items = true, append(w.items, i)
+	}
+}
+
+func (w *worklist) clear() {
+	for _, i := range w.items {
+		w.holds[i] = false
+	}
+	w.items = w.items[:0]
+}
+
+func newBox(p *problem) *box {
+	n := len(p.columns)
+	b := &box{problem: p, lo: make([]float64, n), hi: make([]float64, n), bend: make([]int8, n)}
+	b.unrelaxed, b.unpropagated = newWorklist(n), newWorklist(n)
+	for j := range b.lo {
+		b.lo[j] = math.NaN()
+	}
+	return b
+}
+
+// read copies the checker's bounds.
+func (b *box) read(c step.Checker) {
+	for _, j := range b.bases {
+		lower, upper := c.Bounds(int(j))
+		b.set(j, approx.Float(lower), approx.Float(upper))
+	}
+}
+
+func (b *box) set(j int32, lo, hi float64) {
+	oldLo, oldHi := b.lo[j], b.hi[j]
+	if lo == oldLo && hi == oldHi {
+		return
+	}
+	b.lo[j], b.hi[j] = lo, hi
+	b.unrelaxed.add(j)
+	for _, k := range b.columns[j].curves {
+		t := &b.columns[k]
+		if t.kind == lifted.Square {
+			b.lo[k], b.hi[k], b.bend[k] = lo*lo, hi*hi, 1
+			continue
+		}
+		if lo != oldLo {
+			b.lo[k] = t.at(lo)
+		}
+		if hi != oldHi || oldLo != oldLo {
+			b.hi[k] = t.at(hi)
+		}
+		if hi == 0 && lo < 0 {
+			b.hi[k] = t.at(math.Copysign(0, -1)) // a pole is approached from below
+		}
+		b.bend[k] = int8(t.source.Bend(sign(lo), sign(hi)))
+	}
+}
+
+// restrict takes a bound that the checker has confirmed.
+func (b *box) restrict(c step.Claim) {
+	j := int32(c.Column)
+	if v := approx.Float(c.Value); c.Upper {
+		b.set(j, b.lo[j], min(b.hi[j], v))
+	} else {
+		b.set(j, max(b.lo[j], v), b.hi[j])
+	}
+	b.unpropagated.add(j)
+}
+
+// image returns the range of a term of one column.
+func (b *box) image(k int32) (least, most float64) {
+	t := &b.columns[k]
+	least, most = min(b.lo[k], b.hi[k]), max(b.lo[k], b.hi[k])
+	if b.lo[t.a] < 0 && b.hi[t.a] > 0 {
+		left, right := t.at(math.Copysign(0, -1)), t.at(0)
+		least, most = min(least, left, right), max(most, left, right)
+	}
+	return least, most
+}
+
+// corner returns the ends at which the first or second plane of a product meets it, given the sign of its weight.
+func (b *box) corner(t *column, positive, second bool) (p, q float64) {
+	if p, q = b.lo[t.a], b.lo[t.b]; second {
+		p = b.hi[t.a]
+	}
+	if positive != second {
+		q = b.hi[t.b]
+	}
+	return p, q
+}
+
+// magnitude returns a column's greatest magnitude, leaving infinite ends out.
+func (b *box) magnitude(j int32) (most float64) {
+	if c := &b.columns[j]; c.kind == lifted.Product {
+		return b.magnitude(c.a) * b.magnitude(c.b)
+	}
+	for _, v := range [2]float64{math.Abs(b.lo[j]), math.Abs(b.hi[j])} {
+		if v > most && finite(v) {
+			most = v
+		}
+	}
+	return most
+}
+
+func (b *box) magnitudes(z []float64) {
+	for j := range z {
+		z[j] = b.magnitude(int32(j))
+	}
+}
+
+func (b *box) bounded(j int32) bool { return b.lo[j] > -largest && b.hi[j] < largest }
+
+// tame reports whether every term is finite all over the box, as a relaxation needs.
+func (b *box) tame() bool {
+	for _, j := range b.arguments {
+		if !b.bounded(j) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,115 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/lifted"
+)
+
+// gaps says where the relaxation's solution is wrong, and what that costs by the duals.
+type gaps struct {
+	byColumn   []float64 // by base column: the cost that splitting it could recover
+	split, cut float64   // the cost that needs splitting, and the cost that tangents recover
+	rawSplit   []float64 // by base column: the relative errors, for when the duals do not see them
+	rawCut     float64
+	fractional bool
+}
+
+const (
+	// integral is how near an integer a value must be to count as one.
+	integral = 1e-7
+	// negligible is the relative error of a term that is put down to rounding.
+	negligible = 1e-11
+)
+
+// relaxedProduct returns what the planes make of a folded product at z.
+func (e *Explorer) relaxedProduct(t *column, z []float64) float64 {
+	p0, q0 := e.corner(t, t.cost < 0, false)
+	p1, q1 := e.corner(t, t.cost < 0, true)
+	x, y := z[t.a], z[t.b]
+	first, second := (x-p0)*(y-q0), (x-p1)*(y-q1)
+	if math.Abs(first) < math.Abs(second) {
+		return first
+	}
+	return second
+}
+
+// measure fills in the gaps of the solution e.z, by the duals of the present combination.
+func (e *Explorer) measure() {
+	g, z, r := &e.gaps, e.z, e.relaxation
+	g.split, g.cut, g.rawCut, g.fractional = 0, 0, 0, false
+	for _, j := range e.arguments {
+		g.byColumn[j], g.rawSplit[j] = 0, 0
+	}
+	for _, j := range e.integers {
+		g.fractional = g.fractional || math.Abs(z[j]-math.Round(z[j])) > integral
+	}
+	for _, k := range r.folded {
+		t := &e.columns[k]
+		x, lo := z[t.a], e.lo[t.a]
+		if x <= lo || x >= e.hi[t.a] {
+			continue
+		}
+		cost := -t.cost * (x - lo) * (e.hi[t.a] - x)
+		if t.kind != lifted.Square {
+			cost = t.cost * (t.at(x) - e.lo[k] - r.secant(k)*(x-lo))
+		}
+		g.byColumn[t.a] += cost
+		g.split += cost
+	}
+	for _, k := range e.products {
+		t := &e.columns[k]
+		var cost float64
+		if r.place[k] < 0 {
+			cost = math.Abs(t.cost * e.relaxedProduct(t, z))
+		} else if excess := z[t.a]*z[t.b] - z[k]; excess > 0 && t.wantsLow || excess < 0 && t.wantsHigh {
+			cost = max(-e.dual.r[k]*excess, 0)
+			raw := math.Abs(excess) / (1 + math.Abs(z[k]))
+			g.rawSplit[t.a] += raw
+			g.rawSplit[t.b] += raw
+		}
+		g.byColumn[t.a] += cost
+		g.byColumn[t.b] += cost
+		g.split += cost
+	}
+	for _, k := range e.curves {
+		if r.place[k] >= 0 {
+			e.measureCurve(k)
+		}
+	}
+}
+
+func (e *Explorer) measureCurve(k int32) {
+	g, t := &e.gaps, &e.columns[k]
+	excess := t.at(clamp(e.z[t.a], e.lo[t.a], e.hi[t.a])) - e.z[k]
+	e.excess[k] = 0
+	raw := math.Abs(excess) / (1 + math.Abs(e.z[k]))
+	if !(raw > negligible) || !(excess > 0 && t.wantsLow || excess < 0 && t.wantsHigh) {
+		return
+	}
+	cost := max(-e.dual.r[k]*excess, 0)
+	if !finite(raw) {
+		raw, cost = 1, math.Abs(e.dual.r[k])*(1+math.Abs(e.z[k]))
+	}
+	if excess*float64(e.bend[k]) > 0 {
+		e.excess[k], g.cut, g.rawCut = raw, g.cut+cost, max(g.rawCut, raw)
+		return
+	}
+	g.byColumn[t.a] += cost
+	g.rawSplit[t.a] += raw
+	g.split += cost
+}
+
+// separate adds tangents where the solution is on the wrong side of a convex term, and where the combination's
+// groups have their peaks, which is where the solution is heading.
+func (e *Explorer) separate() (added bool) {
+	r, l := e.relaxation, e.dual
+	for _, k := range e.curves {
+		t := &e.columns[k]
+		if r.place[k] < 0 || !(e.excess[k] > 1e-3*e.gaps.rawCut) && !(-l.r[k]*float64(e.bend[k])*e.excess[k]*(1+math.Abs(e.z[k])) > 1e-3*e.gaps.cut) {
+			continue
+		}
+		added = r.addTangent(k, clamp(e.z[t.a], e.lo[t.a], e.hi[t.a])) || added
+	}
+	return added
+}

@@ -1,0 +1,217 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/approx"
+)
+
+// A base column's group is the part of a combination that depends on it alone: r·x + Σ k·φ(x).
+
+// maxEnumerated is the most values of an integer column that the checker tries one by one.
+const maxEnumerated = 64
+
+var noTouch = [2]float64{math.NaN(), math.NaN()}
+
+// A shape says how the checker bounds a group.
+type shape int
+
+const (
+	convex shape = iota
+	parabola
+	enumerated
+	touched
+)
+
+func (l *lagrangian) shapeOf(j int32) (s shape, last int32) {
+	c, terms := &l.columns[j], 0
+	for _, k := range c.curves {
+		if r := l.r[k]; r != 0 {
+			if terms, last = terms+1, k; r*float64(l.bend[k]) <= 0 {
+				s = touched
+			}
+		}
+	}
+	switch {
+	case s == convex:
+	case terms == 1 && l.columns[last].kind == lifted.Square:
+		s = parabola
+	case c.integer && l.hi[j]-l.lo[j] < maxEnumerated:
+		s = enumerated
+	}
+	return s, last
+}
+
+// groupPeak chooses a group's touch points, and bounds it over its column's interval.
+func (l *lagrangian) groupPeak(j int32) float64 {
+	lo, hi := l.lo[j], l.hi[j]
+	if k := l.columns[j].square; k != 0 && l.r[k] >= 0 && finite(hi-lo) {
+		return max(l.r[j]*lo+l.r[k]*l.lo[k], l.r[j]*hi+l.r[k]*l.hi[k])
+	}
+	guess := l.touches[j][0]
+	l.touches[j] = noTouch
+	if s, _ := l.shapeOf(j); s == touched {
+		l.touches[j] = l.chooseTouches(j, guess)
+	}
+	return l.peakOver(j, lo, hi)
+}
+
+// peakOver bounds a group over a part of its column's interval.
+func (l *lagrangian) peakOver(j int32, lo, hi float64) float64 {
+	switch s, last := l.shapeOf(j); s {
+	case parabola:
+		x := -l.r[j] / (2 * l.r[last])
+		if l.columns[j].integer {
+			x = math.Round(x)
+		}
+		x = clamp(x, lo, hi)
+		return (l.r[j] + l.r[last]*x) * x
+	case enumerated:
+		peak := math.Inf(-1)
+		for x := lo; x <= hi; x++ {
+			value := l.r[j] * x
+			for _, k := range l.columns[j].curves {
+				if l.r[k] != 0 {
+					value += l.r[k] * l.columns[k].at(x)
+				}
+			}
+			peak = max(peak, value)
+		}
+		return peak
+	}
+	p := l.touches[j]
+	if p[1] != p[1] {
+		return l.majorant(j, lo, hi, clamp(p[0], lo, hi))
+	}
+	middle := clamp((p[0]+p[1])/2, lo, hi)
+	return max(l.majorant(j, lo, middle, clamp(p[0], lo, middle)), l.majorant(j, middle, hi, clamp(p[1], middle, hi)))
+}
+
+// termAt returns a term's value, from the box if x is an end.
+func (l *lagrangian) termAt(j, k int32, x float64) float64 {
+	switch x {
+	case l.lo[j]:
+		return l.lo[k]
+	case l.hi[j]:
+		return l.hi[k]
+	}
+	return l.columns[k].at(x)
+}
+
+// majorant bounds a group over [lo, hi], with its concave terms replaced by their tangents at p, unless p is NaN.
+func (l *lagrangian) majorant(j int32, lo, hi, p float64) float64 {
+	var left, right, constant float64
+	slope, steepness := l.r[j], math.Abs(l.r[j])
+	for _, k := range l.columns[j].curves {
+		switch r := l.r[k]; {
+		case r == 0:
+		case r*float64(l.bend[k]) > 0:
+			left, right = left+r*l.termAt(j, k, lo), right+r*l.termAt(j, k, hi)
+		case l.bend[k] != 0 && p == p:
+			value, d, _ := l.columns[k].derivatives(p)
+			constant, slope, steepness = constant+r*(value-d*p), slope+r*d, steepness+math.Abs(r*d)
+		default:
+			least, most := l.image(k)
+			constant += max(r*least, r*most)
+		}
+	}
+	rising := func(side, rest float64) bool {
+		return !(rest < math.Inf(1)) || side*slope > -1e-9*steepness && steepness > 0
+	}
+	switch {
+	case finite(lo) && finite(hi):
+		return constant + max(left+slope*lo, right+slope*hi)
+	case finite(lo) && !rising(1, right):
+		return constant + left + slope*lo
+	case finite(hi) && !rising(-1, left):
+		return constant + right + slope*hi
+	}
+	return math.Inf(1)
+}
+
+// chooseTouches returns the point where a group's concave terms, plus the chord of its convex ones, are greatest.
+// It returns two points around it where one tangent will not do: at a kink, and on an infinite interval.
+func (l *lagrangian) chooseTouches(j int32, guess float64) [2]float64 {
+	lo, hi := l.lo[j], l.hi[j]
+	linear, concave, kinked := l.r[j], false, false
+	for _, k := range l.columns[j].curves {
+		switch bend := l.r[k] * float64(l.bend[k]); {
+		case bend > 0 && hi > lo && finite(hi-lo):
+			linear += l.r[k] * (l.hi[k] - l.lo[k]) / (hi - lo)
+		case bend < 0:
+			concave, kinked = true, kinked || l.columns[k].kind == lifted.Abs
+		}
+	}
+	if !concave {
+		return noTouch
+	}
+	slopeAt := func(x float64) (slope, curvature float64) {
+		slope = linear
+		for _, k := range l.columns[j].curves {
+			if l.r[k]*float64(l.bend[k]) < 0 {
+				_, d, dd := l.columns[k].derivatives(x)
+				slope, curvature = slope+l.r[k]*d, curvature+l.r[k]*dd
+			}
+		}
+		return slope, curvature
+	}
+	if tiny := 0x1p-40 * min(hi-lo, 1); kinked && lo <= 0 && hi >= 0 && tiny > 0 {
+		left, _ := slopeAt(-tiny)
+		if right, _ := slopeAt(tiny); (left >= 0 || lo == 0) && (right <= 0 || hi == 0) {
+			return [2]float64{-tiny, tiny}
+		}
+	}
+	p := summit(slopeAt, lo, hi, guess)
+	if !finite(hi - lo) {
+		reach := max(1, math.Abs(p)) / 16
+		return [2]float64{p - reach, p + reach}
+	}
+	return [2]float64{p, math.NaN()}
+}
+
+// summit finds where a falling slope crosses 0 in [lo, hi], by Newton's method inside a shrinking bracket.
+func summit(slopeAt func(float64) (slope, curvature float64), lo, hi, guess float64) float64 {
+	x := guess
+	if !(x > lo && x < hi) {
+		x = inside(lo, hi)
+	}
+	width, triedEnd := min(hi-lo, max(1, math.Abs(x))), false
+	for range 80 {
+		slope, curvature := slopeAt(x)
+		end := lo
+		if slope > 0 {
+			lo, end = x, hi
+		} else {
+			hi = x
+		}
+		next := x - slope/curvature
+		if slope == 0 || math.Abs(next-x) < 1e-6*width && next >= lo && next <= hi {
+			return approx.Short(clamp(next, lo, hi), 48)
+		}
+		if !(next > lo && next < hi) {
+			if !triedEnd && finite(end) {
+				triedEnd = true
+				if atEnd, _ := slopeAt(end); finite(atEnd) && atEnd*slope >= 0 {
+					return end
+				}
+			}
+			next = inside(lo, hi)
+		}
+		x = next
+	}
+	return x
+}
+
+// inside returns a point well inside an interval.
+func inside(lo, hi float64) float64 {
+	switch {
+	case finite(lo) && finite(hi):
+		return lo + (hi-lo)/2
+	case finite(lo):
+		return lo + max(1, math.Abs(lo))
+	case finite(hi):
+		return hi - max(1, math.Abs(hi))
+	}
+	return 0
+}

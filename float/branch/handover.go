@@ -1,0 +1,124 @@
+package branch
+
+import (
+	"context"
+	"math"
+
+	exact "example.org/certify/exact/branch"
+	exactlp "example.org/certify/exact/lp"
+	"example.org/certify/float/lp"
+	"example.org/certify/internal/approx"
+	"example.org/certify/internal/step"
+)
+
+// The nodes that float64 cannot finish.
+
+var exactStates = [...]exactlp.State{lp.Basic: exactlp.Basic, lp.AtLower: exactlp.AtLower, lp.AtUpper: exactlp.AtUpper, lp.Loose: exactlp.Loose}
+
+// basis returns the program's basis, for the exact simplex to start from.
+func (r *relaxation) basis() exact.Basis {
+	b := exact.Basis{Columns: map[int]exactlp.State{}, Facts: map[int]exactlp.State{}}
+	for i, j := range r.placed {
+		b.Columns[int(j)] = exactStates[r.solver.ColumnState(i)]
+	}
+	for i := range r.rows[:r.objectiveRow()] {
+		if state := r.solver.RowState(i); state != lp.Basic {
+			b.Facts[r.rows[i].fact] = exactlp.AtLower
+		}
+	}
+	return b
+}
+
+// handOver has the exact explorer split or end the node. The float engine alone just believes its relaxation.
+func (e *Explorer) handOver(ctx context.Context) error {
+	e.forget()
+	if e.w.Unchecked {
+		return e.believe()
+	}
+	if e.relaxation != nil {
+		e.exact.StartFrom(e.relaxation.basis())
+	}
+	return e.exact.Node(ctx)
+}
+
+// believe ends a node on the word of the float simplex.
+func (e *Explorer) believe() error {
+	status := lp.Stalled
+	if e.inRange && e.tame() {
+		status = e.relaxation.solve(math.Inf(1), 0)
+	}
+	switch status {
+	case lp.Infeasible:
+		return e.w.Apply(&step.Step{Kind: step.Prune})
+	case lp.Optimal:
+		claim := step.Claim{Column: int(e.objective), Value: approx.Number(e.relaxation.value())}
+		if err := e.w.Apply(&step.Step{Kind: step.Tighten, Claims: []step.Claim{claim}}); err != nil {
+			return err
+		}
+	case lp.Unbounded:
+		e.w.Adopt(nil, step.Inf(-1))
+	default:
+		e.w.Note("the float engine could not bound a branch: the model may be unbounded or badly scaled")
+	}
+	return e.w.Close()
+}
+
+// breakTie deals with a node whose bound is level with the cutoff. An anchor needs a small box around the optimum on
+// all the columns of the model's own quadratic, which the search may never have branched on.
+func (e *Explorer) breakTie(ctx context.Context) error {
+	if !e.w.Unchecked && e.w.Gap.Sign() == 0 && e.system.Grid == nil {
+		if ended := e.probeBounds(ctx, e.hiddenArguments(), 0); ended {
+			return e.closeIfCrossed()
+		}
+		if len(e.hiddenArguments()) > 0 {
+			if _, pruned := e.solve(); pruned {
+				return nil
+			}
+		}
+	}
+	return e.handOver(ctx)
+}
+
+func (e *Explorer) closeIfCrossed() error {
+	if e.crossed {
+		return e.w.Close()
+	}
+	return nil
+}
+
+// hiddenArguments lists the columns of the model's terms that the formulation has rewritten away.
+func (e *Explorer) hiddenArguments() (columns []int32) {
+	if len(e.columns) == int(e.objective)+1 {
+		return nil
+	}
+	list := newWorklist(len(e.columns))
+	for _, k := range e.columns[e.objective].form.columns {
+		if t := &e.columns[k]; !t.source.IsBase() {
+			list.add(t.a)
+			list.add(t.b)
+		}
+	}
+	return list.items
+}
+
+// untamed deals with a node where a term's argument is unbounded. A feasible point's cutoff often bounds it.
+func (e *Explorer) untamed(ctx context.Context) error {
+	if e.w.Best() == nil {
+		e.searchFromInside(ctx)
+	}
+	if e.cutoff(); e.propagate(true) {
+		return nil
+	}
+	if e.tame() {
+		e.fresh = true
+		return nil
+	}
+	return e.handOver(ctx)
+}
+
+// believeBound takes a column's value in the last solution for its bound.
+func (e *Explorer) believeBound(j int32, upper bool) {
+	x := e.relaxation.solver.X()[e.relaxation.place[j]]
+	e.dual.step.Claims = append(e.dual.step.Claims[:0], step.Claim{Column: int(j), Upper: upper, Value: approx.Number(x)})
+	e.tighten()
+}

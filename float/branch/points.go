@@ -1,0 +1,190 @@
+package branch
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"example.org/certify/float/local"
+	"example.org/certify/internal/approx"
+)
+
+// A finder turns the relaxation's solutions into feasible points.
+type finder struct {
+	rootLo, rootHi []float64 // the variables' own bounds
+	x, lo, hi      []float64 // scratch, by column
+	descent        *descent
+	local          *local.Solver
+	searching      throttle
+	repairing      throttle
+	tried          map[uint64]bool // the integer assignments from which a search has found the best there is
+}
+
+const (
+	// feasible is the relative violation of a row that is put down to rounding.
+	feasible = 1e-9
+	// maxLocal is the most variables for which the dense local solver is worth its time.
+	maxLocal = 150
+)
+
+func (e *Explorer) initFinder() {
+	f, n := &e.finder, len(e.columns)
+	f.x, f.lo, f.hi, f.tried = make([]float64, n), make([]float64, n), make([]float64, n), map[uint64]bool{}
+	f.rootLo, f.rootHi = make([]float64, e.system.Vars), make([]float64, e.system.Vars)
+	for j := range f.rootLo {
+		f.rootLo[j], f.rootHi[j] = math.Inf(-1), math.Inf(1)
+		if c := e.columns[j].source; c.Lower != nil {
+			f.rootLo[j] = approx.FloatOf(c.Lower)
+		}
+		if c := e.columns[j].source; c.Upper != nil {
+			f.rootHi[j] = approx.FloatOf(c.Upper)
+		}
+	}
+}
+
+// wanted returns the value that a point must beat to be worth making exact.
+func (e *Explorer) wanted() float64 {
+	best := e.w.Best()
+	if best == nil {
+		return math.Inf(1)
+	}
+	value := approx.Float(best.Value)
+	return value - max(1e-11*math.Abs(value), (value-approx.Float(best.Cutoff))/16)
+}
+
+// lookForPoints tries the relaxation's solution, and now and then a local search from it. It reports whether the
+// cutoff has fallen.
+func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
+	f, before := &e.finder, e.hi[e.objective]
+	promising := false
+	if !e.gaps.fractional {
+		e.round()
+		value := e.evaluate(f.x)
+		if value < e.wanted() && (e.linearRows || e.violation(f.x) < feasible) {
+			promising = true
+		} else if !e.linearRows && e.violation(f.x) < 1e-4 && e.relaxation.value() < e.wanted() {
+			promising = f.repairing.ready()
+		}
+	}
+	if promising || round == 0 && (!e.gaps.fractional || e.w.Best() == nil || e.atRoot) && f.searching.ready() {
+		improved := e.searchFromSolution(ctx, promising)
+		if promising {
+			f.repairing.record(improved, 64)
+		} else {
+			f.searching.record(improved, int32(tune("search", 400)))
+		}
+	}
+	return e.cutoff() < before
+}
+
+// round copies the solution's variables into the finder, inside the box and with the integers rounded.
+func (e *Explorer) round() {
+	for j := range e.system.Vars {
+		if e.finder.x[j] = clamp(e.z[j], e.lo[j], e.hi[j]); e.columns[j].integer {
+			e.finder.x[j] = math.Round(e.finder.x[j])
+		}
+	}
+}
+
+// violation returns the worst relative violation of the model's rows at a point that has been evaluated.
+func (e *Explorer) violation(z []float64) (worst float64) {
+	for _, r := range e.modelRows {
+		value := r.at(z)
+		if r.equal {
+			value = -math.Abs(value)
+		}
+		if !(value >= 0) {
+			worst = max(worst, -value/(1+r.size(z)))
+		}
+	}
+	return worst
+}
+
+// searchFromSolution fixes the integers, searches locally, and offers what it finds.
+func (e *Explorer) searchFromSolution(ctx context.Context, nearlyFeasible bool) bool {
+	f := &e.finder
+	e.round()
+	free, hash := 0, uint64(len(e.integers))
+	for j := range e.system.Vars {
+		if f.lo[j], f.hi[j] = f.rootLo[j], f.rootHi[j]; e.columns[j].integer {
+			f.lo[j], f.hi[j], hash = f.x[j], f.x[j], (hash^math.Float64bits(f.x[j]+0))*0x9E3779B97F4A7C15+hash>>29
+		} else {
+			free++
+		}
+	}
+	switch {
+	case free == 0 || len(e.arguments) == 0 && nearlyFeasible:
+	case f.tried[hash]:
+	case e.linearRows && (!e.convexTerms || free > maxLocal):
+		if e.descend() {
+			return e.offer(ctx, f.x, feasible)
+		}
+		e.round()
+	case free <= local.MaxFree:
+		if e.convex && len(f.tried) < 1<<16 {
+			f.tried[hash] = true
+		}
+		if e.searchLocally(ctx) {
+			return true
+		}
+		e.round()
+	}
+	return e.evaluate(f.x) < e.wanted() && e.violation(f.x) < feasible && e.offer(ctx, f.x, feasible)
+}
+
+// searchLocally runs the local solver from the finder's point, within the finder's bounds.
+func (e *Explorer) searchLocally(ctx context.Context) bool {
+	f := &e.finder
+	if f.local == nil {
+		f.local = local.New(e.w.Model)
+	}
+	result := f.local.Minimize(ctx, f.x[:e.system.Vars], f.lo, f.hi)
+	return result.Value < e.wanted() && e.offer(ctx, f.x, local.Tolerance)
+}
+
+// searchFromInside looks for a first point without a relaxation, which an unbounded box does not have.
+func (e *Explorer) searchFromInside(ctx context.Context) {
+	f := &e.finder
+	if !f.searching.ready() {
+		return
+	}
+	for j := range e.system.Vars {
+		f.lo[j], f.hi[j], f.x[j] = e.lo[j], e.hi[j], inside(e.lo[j], e.hi[j])
+	}
+	if len(e.integers) > 0 {
+		e.searchLocally(ctx)
+		for j := range e.system.Vars {
+			if e.columns[j].integer {
+				f.x[j] = math.Round(clamp(f.x[j], f.lo[j], f.hi[j]))
+				f.lo[j], f.hi[j] = f.x[j], f.x[j]
+			}
+		}
+	}
+	f.searching.record(e.searchLocally(ctx), 256)
+}
+
+// offer makes a point exact and offers it, if its value is worth that.
+func (e *Explorer) offer(ctx context.Context, z []float64, tolerance float64) bool {
+	value := e.evaluate(z)
+	if !(value < e.wanted()) || !finite(value) {
+		return false
+	}
+	x := make([]*big.Rat, e.system.Vars)
+	for j := range x {
+		if !finite(z[j]) {
+			return false
+		}
+		x[j] = approx.Rat(z[j])
+	}
+	if e.w.Unchecked {
+		return e.w.Adopt(x, approx.Number(value))
+	}
+	p, err := e.w.Finder().Recover(ctx, x, approx.Rat(tolerance))
+	if err != nil {
+		return false
+	}
+	if e.w.Gap.Sign() == 0 && (e.convexTerms || tolerance > feasible) {
+		p, _ = e.w.Finder().Stationary(p)
+	}
+	return e.w.OfferValued(p.X, p.Value)
+}

@@ -1,0 +1,124 @@
+package branch
+
+import (
+	"context"
+	"math"
+
+	"example.org/certify/float/lp"
+)
+
+// Range reduction by linear programs: each column is minimized and maximized over the relaxation, with the
+// objective held below the cutoff.
+
+// mute takes the objective out of the costs and, if there is a cutoff, returns the row that it has become.
+func (r *relaxation) mute() (cutoffRow int) {
+	r.update()
+	cutoffRow = -1
+	if cutoff := r.hi[r.objective]; finite(cutoff) && r.tame() {
+		r.linearize(true)
+		r.index, r.values = r.index[:0], r.values[:0]
+		for i, c := range r.costs {
+			if c != 0 {
+				r.index, r.values = append(r.index, int32(i)), append(r.values, -c)
+			}
+		}
+		slack := 1e-9 * (math.Abs(cutoff) + math.Abs(r.offset))
+		cutoffRow = r.solver.AddRow(r.index, r.values, r.offset-cutoff-slack, math.Inf(1))
+		r.own(cutoffRow, owner{row: int32(r.objectiveRow()), plane: noPlane})
+	}
+	if !r.muted {
+		r.muted = true
+		for _, k := range r.soft {
+			r.free(r.ties[k].rows[0])
+			r.ties[k].penalty = 0
+		}
+	}
+	clear(r.costs)
+	return cutoffRow
+}
+
+// optimize solves for the present costs, and makes the duals the present combination.
+func (e *Explorer) optimize() lp.Status {
+	r := e.relaxation
+	r.update()
+	r.setCosts()
+	status := r.solver.Solve(lp.Limits{Cutoff: math.Inf(1)})
+	if status == lp.Optimal || status == lp.Infeasible {
+		r.combine(e.dual, 0)
+	}
+	return status
+}
+
+// probeBounds tightens the given columns by at least the given share. It reports whether the branch is over: pruned,
+// or to be closed because e.crossed is set.
+func (e *Explorer) probeBounds(ctx context.Context, columns []int32, share float64) (ended bool) {
+	if len(columns) == 0 {
+		return false
+	}
+	r, l := e.relaxation, e.dual
+	r.solver.Save(&e.history.probed)
+	cutoffRow := r.mute()
+	defer func() {
+		if cutoffRow >= 0 {
+			r.solver.RemoveRow(cutoffRow)
+		}
+		r.solver.Restore(&e.history.probed)
+	}()
+	// least and most track the solutions seen so far: a bound that one of them nearly meets cannot move.
+	least, most := e.history.least, e.history.most
+	for _, j := range columns {
+		least[j], most[j] = math.Inf(1), math.Inf(-1)
+	}
+	for _, direction := range [2]float64{-1, 1} {
+		for _, j := range columns {
+			near := max(share, 0.01) * (e.hi[j] - e.lo[j])
+			if e.lo[j] >= e.hi[j] || direction > 0 && least[j] <= e.lo[j]+near || direction < 0 && most[j] >= e.hi[j]-near || ctx.Err() != nil {
+				continue
+			}
+			r.costs[r.place[j]] = direction
+			status := e.optimize()
+			r.costs[r.place[j]] = 0
+			if status != lp.Optimal && status != lp.Infeasible {
+				continue
+			}
+			if l.empties() && e.prune() {
+				return true
+			}
+			l.step.Claims = l.step.Claims[:0]
+			if l.reduce(j, share); len(l.step.Claims) > 0 && e.tighten() && e.crossed {
+				return true
+			}
+			x := r.solver.X()
+			for _, k := range columns {
+				least[k], most[k] = min(least[k], x[r.place[k]]), max(most[k], x[r.place[k]])
+			}
+		}
+	}
+	return false
+}
+
+// shrink probes the bounds of the terms' arguments, at the root and wherever else that has been paying, and solves
+// the node again for as long as that closes a good part of its gap.
+func (e *Explorer) shrink(ctx context.Context) outcome {
+	for {
+		gap, cost, before := e.hi[e.objective]-e.value, e.gaps.split, e.value
+		if cost <= e.gaps.cut || !finite(gap) && !e.atRoot || ctx.Err() != nil {
+			return undecided
+		}
+		if !e.atRoot && (tune("obbt", 0) == 0 || e.w.Depth()%int(tune("obbt", 0)) != 0) {
+			return undecided
+		}
+		columns := e.history.columns[:0]
+		for _, j := range e.arguments {
+			if e.atRoot || e.gaps.byColumn[j] > tune("obbtshare", 0.02)*cost {
+				columns = append(columns, j)
+			}
+		}
+		if e.history.columns = columns; e.probeBounds(ctx, columns, reductionShare) {
+			return ended
+		}
+		if result := e.relax(ctx, nil); result != undecided || !(e.value-before > tune("obbtagain", 0.15)*min(gap, cost)) {
+			return result
+		}
+	}
+}

@@ -1,0 +1,235 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/approx"
+	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/step"
+	"example.org/certify/internal/vec"
+)
+
+// A problem is a formulation in float64. It never changes, and workers share it.
+type problem struct {
+	system      *lifted.System
+	formulation quadratic.Formulation
+	columns     []column
+	bases       []int32 // all base columns, the objective included
+	arguments   []int32 // the base columns of the terms in use
+	integers    []int32
+	curves      []int32 // the terms of one column in use
+	products    []int32 // the products in use
+	planes      int     // the number of product columns, in use or not
+	rows        []row   // the objective's is the last
+	modelRows   []*row  // the model's own, for judging points
+	objective   int32
+
+	linearRows  bool // the model's rows are all linear
+	convex      bool // tangents bound every term
+	convexTerms bool // tangents bound some term
+	inRange     bool // every number is well within float64's range
+}
+
+// A column is a column of the system, with what the formulation does with it.
+type column struct {
+	function
+	a, b     int32
+	integer  bool
+	argument bool
+	ordinal  int32   // of a product, among all products
+	square   int32   // of a base column whose only term is its square: that term; otherwise 0
+	curves   []int32 // of a base column: its terms
+	products []int32
+	rows     []int32 // the rows that hold a base column or one of its terms
+	form     *row    // of a defined column of the model
+
+	cost   float64 // the column's coefficient in the objective
+	inRows bool    // some other row holds it
+	// A row or the objective gains from too low, or too high, a value of this term.
+	wantsLow, wantsHigh bool
+}
+
+// A row is a fact divided by 2^shift.
+type row struct {
+	fact, shift int
+	columns     []int32
+	values      []float64
+	dense       []float64 // the values by column, if there are many
+	constant    float64
+	equal       bool
+	bases       []int32 // the base columns that it depends on
+	products    []int32
+}
+
+// largest is the greatest magnitude that the float search takes on. Squares of it must not overflow.
+const largest = 1e60
+
+func newProblem(c step.Checker, f quadratic.Formulation, model *lifted.System) *problem {
+	s := c.System()
+	p := &problem{system: s, formulation: f, columns: make([]column, len(s.Columns)), objective: int32(s.Objective), inRange: true}
+	for j := range s.Columns {
+		p.addColumn(int32(j))
+	}
+	for _, i := range f.Rows {
+		p.addRow(i, c.Fact(i), true)
+	}
+	p.addRow(f.Objective, c.Fact(f.Objective), false)
+	p.linearRows, p.convex = true, true
+	for i, r := range model.Rows[:model.ModelRows] {
+		p.linearRows = p.linearRows && s.IsAffine(r.Form)
+		if i < len(f.Rows) && f.Rows[i] == i {
+			p.modelRows = append(p.modelRows, &p.rows[i])
+		} else {
+			p.modelRows = append(p.modelRows, p.newRow(r.Form, shiftOf(r.Form)))
+			p.modelRows[i].equal = r.Equal
+		}
+	}
+	for j := range p.columns {
+		if t := &p.columns[j]; t.wantsLow || t.wantsHigh {
+			p.useTerm(int32(j))
+		}
+	}
+	for _, j := range p.bases {
+		c := &p.columns[j]
+		if c.argument {
+			p.arguments = append(p.arguments, j)
+		}
+		if len(c.curves) == 1 && p.columns[c.curves[0]].kind == lifted.Square {
+			c.square = c.curves[0]
+		}
+	}
+	return p
+}
+
+func (p *problem) addColumn(j int32) {
+	source, c := &p.system.Columns[j], &p.columns[j]
+	*c = column{function: newFunction(source), a: int32(source.A), b: int32(source.B), integer: source.Integer}
+	switch {
+	case source.IsBase():
+		if p.bases = append(p.bases, j); c.integer {
+			p.integers = append(p.integers, j)
+		}
+		if source.IsDefined() && int(j) <= p.system.Objective {
+			c.form = p.newRow(source.Form, 0)
+		}
+	case c.kind == lifted.Product:
+		c.ordinal = int32(p.planes)
+		p.planes++
+	}
+}
+
+func (p *problem) useTerm(j int32) {
+	t := &p.columns[j]
+	a, b := &p.columns[t.a], &p.columns[t.b]
+	a.argument, b.argument = true, true
+	if t.kind == lifted.Product {
+		p.convex = false
+		p.products, a.products, b.products = append(p.products, j), append(a.products, j), append(b.products, j)
+		return
+	}
+	p.curves, a.curves = append(p.curves, j), append(a.curves, j)
+	for _, sign := range []int{-1, 1} {
+		bend := t.source.Bend(sign, sign)
+		p.convexTerms = p.convexTerms || bend > 0 && t.wantsLow || bend < 0 && t.wantsHigh
+		p.convex = p.convex && !(bend > 0 && t.wantsHigh || bend < 0 && t.wantsLow)
+	}
+}
+
+func (p *problem) newRow(f lifted.Form, shift int) *row {
+	value := func(x dyadic.Number, _ bool) float64 {
+		x.E -= shift
+		v := approx.Float(step.Word(x))
+		p.inRange = p.inRange && math.Abs(v) < largest
+		return v
+	}
+	r := &row{shift: shift, constant: value(dyadic.Below(f.Const))}
+	r.columns, r.values = make([]int32, len(f.Terms)), make([]float64, len(f.Terms))
+	for i, t := range f.Terms {
+		r.columns[i], r.values[i] = int32(t.Column), value(dyadic.Below(t.Coef))
+	}
+	return r
+}
+
+// shiftOf returns the power of two that is about the size of a form's largest coefficient.
+func shiftOf(f lifted.Form) (shift int) {
+	for i, t := range f.Terms {
+		if size := t.Coef.Num().BitLen() - t.Coef.Denom().BitLen(); i == 0 || size > shift {
+			shift = size
+		}
+	}
+	return shift
+}
+
+func (p *problem) addRow(fact int, source lifted.Row, constraint bool) {
+	shift := 0
+	if constraint {
+		shift = shiftOf(source.Form)
+	}
+	r, index := p.newRow(source.Form, shift), int32(len(p.rows))
+	r.fact, r.equal = fact, source.Equal && constraint
+	note := func(j int32) {
+		if c := &p.columns[j]; len(c.rows) == 0 || c.rows[len(c.rows)-1] != index {
+			c.rows, r.bases = append(c.rows, index), append(r.bases, j)
+		}
+	}
+	for i, j := range r.columns {
+		c := &p.columns[j]
+		if c.inRows = c.inRows || constraint; !constraint {
+			c.cost = -r.values[i]
+		}
+		if c.source.IsBase() {
+			note(j)
+			continue
+		}
+		c.wantsLow, c.wantsHigh = c.wantsLow || r.equal || r.values[i] < 0, c.wantsHigh || r.equal || r.values[i] > 0
+		note(c.a)
+		note(c.b)
+		if c.kind == lifted.Product {
+			r.products = append(r.products, j)
+		}
+	}
+	if n := len(r.columns); n > 8 && int(r.columns[n-1]) < 4*n {
+		r.dense = make([]float64, vec.Pad(int(r.columns[n-1])+1))
+		for i, j := range r.columns {
+			r.dense[j] = r.values[i]
+		}
+	}
+	p.rows = append(p.rows, *r)
+}
+
+func (p *problem) objectiveRow() int { return len(p.rows) - 1 }
+
+// at returns the row's value.
+func (r *row) at(z []float64) float64 {
+	sum := r.constant
+	for i, j := range r.columns {
+		sum += r.values[i] * z[j]
+	}
+	return sum
+}
+
+// size returns the sum of the magnitudes of the row's terms.
+func (r *row) size(z []float64) float64 {
+	sum := math.Abs(r.constant)
+	for i, j := range r.columns {
+		sum += math.Abs(r.values[i] * z[j])
+	}
+	return sum
+}
+
+// evaluate fills in the model's columns from the variables, and returns the objective.
+func (p *problem) evaluate(z []float64) float64 {
+	for j := p.system.Vars; j <= p.system.Objective; j++ {
+		switch c := &p.columns[j]; {
+		case c.form != nil:
+			z[j] = c.form.at(z)
+		case c.kind <= lifted.Product:
+			z[j] = z[c.a] * z[c.b]
+		default:
+			z[j] = c.at(z[c.a])
+		}
+	}
+	return z[p.objective]
+}

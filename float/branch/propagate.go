@@ -1,0 +1,137 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/internal/step"
+)
+
+const (
+	// propagationShare is the least share of an interval that propagation bothers to cut off.
+	propagationShare = 0.1
+	// maxPropagatedProducts keeps propagation away from dense quadratics, where single planes say little.
+	maxPropagatedProducts = 32
+)
+
+// A throttle lets a technique run as long as it pays, and ever more rarely when it does not.
+type throttle struct{ wait, interval int32 }
+
+func (t *throttle) ready() bool {
+	if t.wait > 0 {
+		t.wait--
+		return false
+	}
+	return true
+}
+
+// record notes whether the technique paid. The wait grows by half each time it does not, up to longest.
+func (t *throttle) record(paid bool, longest int32) {
+	if paid {
+		t.interval /= 4
+	} else {
+		t.interval = min(t.interval+t.interval/2+1, longest)
+	}
+	t.wait = t.interval / 4
+}
+
+// propagate tightens bounds row by row, starting from the columns that have changed. With thorough set it starts
+// from all rows and passes over none. It reports whether it has ended the branch.
+func (e *Explorer) propagate(thorough bool) (ended bool) {
+	rounds := 4
+	if thorough {
+		rounds = 12
+		for i := range e.rows {
+			e.queue.add(int32(i))
+		}
+	}
+	defer e.queue.clear()
+	for range rounds {
+		for _, j := range e.unpropagated.items {
+			for _, i := range e.columns[j].rows {
+				e.queue.add(i)
+			}
+		}
+		e.unpropagated.clear()
+		for _, i := range e.queue.items {
+			if !thorough && !e.rowThrottles[i].ready() {
+				continue
+			}
+			paid, ended := e.propagateRow(int(i), thorough)
+			if ended {
+				return true
+			}
+			if !thorough {
+				e.rowThrottles[i].record(paid, 1024)
+			}
+		}
+		e.queue.clear()
+	}
+	return false
+}
+
+func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
+	r, l := &e.rows[i], e.dual
+	objective := i == e.objectiveRow()
+	if len(r.products) > maxPropagatedProducts && !thorough || objective && !thorough && !e.loose {
+		return false, false
+	}
+	if thorough || e.loose {
+		e.measureRow(i)
+	}
+	for _, y := range [2]float64{1, -1} {
+		if y < 0 && !r.equal {
+			break
+		}
+		l.begin(r)
+		l.add(i, y)
+		l.bound(e.relaxation.shares)
+		if l.empties() && e.prune() {
+			return true, true
+		}
+		if l.unbounded > 1 {
+			continue
+		}
+		l.step.Claims = l.step.Claims[:0]
+		for _, j := range r.bases {
+			if c := &e.columns[j]; c.argument || c.integer || len(c.rows) > 1 && e.bigM || !e.bounded(j) {
+				l.reduce(j, propagationShare)
+			}
+		}
+		if len(l.step.Claims) > 0 && e.tighten() {
+			paid = true
+			if e.crossed {
+				e.crossed = false
+				return true, e.w.Close() == nil
+			}
+		}
+	}
+	return paid, false
+}
+
+// measureRow brings a row's size up to date where bounds may have been infinite when it was measured.
+func (e *Explorer) measureRow(i int) {
+	size := math.Abs(e.rows[i].constant)
+	for k, j := range e.rows[i].columns {
+		size += math.Abs(e.rows[i].values[k]) * e.magnitude(j)
+	}
+	if e.w.Depth() > 1 {
+		size = max(size, e.dual.sizes[i])
+	}
+	e.dual.sizes[i] = size
+}
+
+// prune ends the branch by the present combination, if the checker agrees.
+func (e *Explorer) prune() bool { return e.w.Apply(e.dual.prepare(step.Prune)) == nil }
+
+// tighten makes the present combination's claims, if the checker agrees.
+func (e *Explorer) tighten() bool {
+	s := e.dual.prepare(step.Tighten)
+	if e.w.Apply(s) != nil {
+		return false
+	}
+	for _, c := range s.Claims {
+		e.restrict(c)
+		e.crossed = e.crossed || e.lo[c.Column] > e.hi[c.Column]
+	}
+	return true
+}

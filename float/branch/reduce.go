@@ -1,0 +1,156 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/internal/approx"
+	"example.org/certify/internal/step"
+)
+
+// Range reduction. A combination is nonnegative in the region, so a column cannot be where its group is so low that
+// the other groups cannot make up for it. With the relaxation's duals that is reduced-cost tightening; with a single
+// row it is bound propagation.
+
+// reduce appends to the step the bounds on a column that the combination shows, if they cut off at least the given
+// share of its interval.
+func (l *lagrangian) reduce(j int32, share float64) {
+	lo, hi, level := l.lo[j], l.hi[j], l.level(j)
+	if level != level || lo >= hi {
+		return
+	}
+	newLo, newHi := lo, hi
+	c, r := &l.columns[j], l.r[j]
+	switch {
+	case c.square != 0 && l.r[c.square] != 0:
+		newLo, newHi = reduceQuadratic(l.r[c.square], r, level, lo, hi)
+	case c.square == 0 && l.curved(j):
+		newLo, newHi = l.retreat(j, lo, hi, level, share), l.retreat(j, hi, lo, level, share)
+	case r > 0:
+		newLo = level / r
+	case r < 0:
+		newHi = level / r
+	}
+	if newLo > lo || newHi < hi {
+		l.claim(j, newLo, newHi, share)
+	}
+}
+
+func (l *lagrangian) curved(j int32) bool {
+	for _, k := range l.columns[j].curves {
+		if l.r[k] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (l *lagrangian) claim(j int32, newLo, newHi, share float64) {
+	lo, hi := l.lo[j], l.hi[j]
+	least := share * (hi - lo)
+	if !finite(least) {
+		least = share * max(1, min(math.Abs(lo), math.Abs(hi), largest))
+	}
+	// A bound may be rounded outward by a little of what is left of the interval.
+	play := min(max(min(newHi, hi)-max(newLo, lo), 0), max(math.Abs(newLo), math.Abs(newHi))) * 0x1p-12
+	if l.columns[j].integer {
+		newLo, newHi, least, play = math.Ceil(newLo), math.Floor(newHi), min(least, 64), 0
+	}
+	// The checker sees a long bound exactly and the search does not, so a few units of the last place are left.
+	if newLo > -largest && newLo < largest && newLo-lo > least+1e-14*math.Abs(newLo) {
+		l.step.Claims = append(l.step.Claims, step.Claim{Column: int(j), Value: outward(newLo, -play)})
+	}
+	if newHi > -largest && newHi < largest && hi-newHi > least+1e-14*math.Abs(newHi) {
+		l.step.Claims = append(l.step.Claims, step.Claim{Column: int(j), Upper: true, Value: outward(newHi, play)})
+	}
+}
+
+// outward returns a short number between x and x + play.
+func outward(x, play float64) step.Number {
+	if !finite(play) {
+		play = math.Copysign(x*0x1p-12, play)
+	}
+	return approx.Number(approx.Between(min(x, x+play), max(x, x+play)))
+}
+
+// reduceQuadratic returns the hull of the part of [lo, hi] where k·x² + r·x ≥ level.
+func reduceQuadratic(k, r, level, lo, hi float64) (newLo, newHi float64) {
+	discriminant := r*r + 4*k*level
+	if !(discriminant > 0) {
+		return lo, hi
+	}
+	q := -(r + math.Copysign(math.Sqrt(discriminant), r)) / 2
+	left, right := q/k, -level/q
+	if left > right {
+		left, right = right, left
+	}
+	if k < 0 {
+		return left, right
+	}
+	if newLo, newHi = lo, hi; lo > left && lo < right {
+		newLo = right
+	}
+	if hi > left && hi < right {
+		newHi = left
+	}
+	return newLo, newHi
+}
+
+// retreat moves the bound end towards the other one, as far as the group stays below level in between.
+func (l *lagrangian) retreat(j int32, end, other, level, share float64) float64 {
+	excess := func(x float64) float64 {
+		if l.columns[j].integer { // the part cut off starts at the next integer
+			if x = math.Floor(x); end > other {
+				x++
+			}
+		}
+		return l.peakOver(j, min(x, end), max(x, end)) - level
+	}
+	good, bad := end+share*(other-end), other
+	if !finite(good) {
+		if good, bad = l.bracket(end, other, excess); !finite(good) {
+			return end
+		}
+	}
+	below := excess(good)
+	if !(below < 0) {
+		return end
+	}
+	above := excess(bad)
+	for round := 0; round < 12 && math.Abs(bad-good) > 0.03*math.Abs(other-good) || round < 24 && !finite(other); round++ {
+		t := below / (below - above) // false position, which bisection relieves now and then
+		if round%2 == 1 || !(t > 0.05 && t < 1) {
+			t = 0.5
+		}
+		x := good + min(t, 0.99)*(bad-good)
+		if value := excess(x); value < 0 {
+			good, below = x, value
+		} else {
+			bad, above = x, value
+		}
+	}
+	return good
+}
+
+// bracket finds finite points at which a bound can and cannot be claimed, when an end is infinite.
+func (l *lagrangian) bracket(end, other float64, excess func(float64) float64) (good, bad float64) {
+	side := math.Copysign(1, end-other)
+	if finite(end) {
+		good = end
+		for reach := max(1, math.Abs(end)) * 0x1p-40; reach < largest; reach *= 16 {
+			if !(excess(end-side*reach) < 0) {
+				return good, end - side*reach
+			}
+			good = end - side*reach
+		}
+		return good, good
+	}
+	if bad = other; !finite(bad) {
+		bad = 0
+	}
+	for reach := max(1, math.Abs(bad)); reach < 1e18; reach *= 4 {
+		if good = bad + side*reach; excess(good) < 0 {
+			return good, bad
+		}
+	}
+	return end, other
+}

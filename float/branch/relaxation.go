@@ -1,0 +1,287 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/float/lp"
+)
+
+// A relaxation is the linear program of a box.
+//
+// A term that only the objective holds, and that needs no tangent, is folded into the costs: a concave one as its
+// secant, and a product as its first McCormick plane, with a soft row that charges whatever the second plane adds.
+// Any other term is a column of its own, tied to its arguments by rows.
+type relaxation struct {
+	*box
+	solver *lp.Solver
+	place  []int32 // by column: its place in the program, or -1
+	placed []int32 // the reverse
+	owners []owner // by row of the program
+	ties   []ties  // by term
+
+	folded []int32 // the folded terms of one column
+	soft   []int32 // the folded products
+	costs  []float64
+	priced []float64 // the costs that the solver has
+	offset float64   // the objective less the program's
+	shares []float64 // by product: the share of its second plane in the last solution
+	muted  bool      // the costs are not the objective's
+
+	index  []int32 // scratch
+	values []float64
+}
+
+// An owner says what a row of the program stands for.
+type owner struct {
+	row   int32 // of the problem, or -1
+	term  int32
+	plane int8 // of a product: 0 to 3, or softPlane; otherwise noPlane
+}
+
+const (
+	noPlane   = -1
+	softPlane = 4
+)
+
+// ties holds a term's rows in the program.
+type ties struct {
+	rows     [4]int32 // a secant or soft row first, or the four planes; -1 if absent
+	penalty  float64  // of a soft row, or 0 while it is free
+	tangents []tangent
+}
+
+func newRelaxation(b *box) *relaxation {
+	n := len(b.columns)
+	r := &relaxation{box: b, place: make([]int32, n), ties: make([]ties, n), shares: make([]float64, n), muted: true}
+	for j := range b.columns {
+		c := &b.columns[j]
+		r.place[j], r.ties[j].rows = -1, [4]int32{-1, -1, -1, -1}
+		switch {
+		case int32(j) == b.objective, !c.source.IsBase() && !c.wantsLow && !c.wantsHigh:
+		case c.source.IsBase() || c.inRows || c.kind != lifted.Product && !r.concaveCost(c):
+			r.place[j], r.placed = int32(len(r.placed)), append(r.placed, int32(j))
+		case c.kind == lifted.Product:
+			r.soft = append(r.soft, int32(j))
+		default:
+			r.folded = append(r.folded, int32(j))
+		}
+	}
+	r.solver, r.costs, r.priced = lp.New(len(r.placed)), make([]float64, len(r.placed)), make([]float64, len(r.placed))
+	for i := range b.rows[:b.objectiveRow()] {
+		row, upper := &b.rows[i], math.Inf(1)
+		r.index = r.index[:0]
+		for _, j := range row.columns {
+			r.index = append(r.index, r.place[j])
+		}
+		if row.equal {
+			upper = -row.constant
+		}
+		r.own(r.solver.AddRow(r.index, row.values, -row.constant, upper), owner{row: int32(i), plane: noPlane})
+	}
+	return r
+}
+
+// concaveCost reports whether a term's cost is concave wherever the term is defined, and finite at its ends.
+func (r *relaxation) concaveCost(c *column) bool {
+	bend := c.source.Bend(-1, 1)
+	return float64(bend)*c.cost < 0 && !c.source.HasPole() || c.kind == lifted.Log && c.cost > 0 && r.lo[c.a] > 0
+}
+
+func (r *relaxation) own(id int, o owner) int32 {
+	for len(r.owners) <= id {
+		r.owners = append(r.owners, owner{})
+	}
+	r.owners[id] = o
+	return int32(id)
+}
+
+// setRow makes or replaces one of a term's rows.
+func (r *relaxation) setRow(id *int32, o owner, index []int32, values []float64, lo, hi float64) {
+	if *id < 0 {
+		*id = r.own(r.solver.AddRow(index, values, lo, hi), o)
+	} else {
+		r.solver.SetRow(int(*id), index, values, lo, hi)
+	}
+}
+
+func (r *relaxation) free(id int32) {
+	if id >= 0 {
+		r.solver.SetRowBounds(int(id), math.Inf(-1), math.Inf(1))
+	}
+}
+
+// update brings the program's bounds and rows up to date with the box.
+func (r *relaxation) update() {
+	for _, j := range r.unrelaxed.items {
+		if j == r.objective {
+			continue
+		}
+		r.solver.SetBounds(int(r.place[j]), r.lo[j], max(r.lo[j], r.hi[j]))
+		c := &r.columns[j]
+		for _, k := range c.curves {
+			if r.place[k] >= 0 {
+				r.tieCurve(k)
+			}
+		}
+		for _, k := range c.products {
+			switch t := &r.columns[k]; {
+			case t.b == j && r.unrelaxed.holds[t.a]: // it is dealt with under its first factor
+			case r.place[k] >= 0:
+				r.tieProduct(k)
+			case !r.muted:
+				r.soften(k)
+			}
+		}
+	}
+	r.unrelaxed.clear()
+}
+
+// soften sets a folded product's soft row: the second plane's cost less the first's, which should be at most 0.
+func (r *relaxation) soften(k int32) {
+	t, ties := &r.columns[k], &r.ties[k]
+	widthA, widthB := r.hi[t.a]-r.lo[t.a], r.hi[t.b]-r.lo[t.b]
+	if !(widthA > 1e-10*r.magnitude(t.a) && widthB > 1e-10*r.magnitude(t.b)) { // the planes agree
+		if ties.penalty != 0 {
+			ties.penalty = 0
+			r.free(ties.rows[0])
+		}
+		return
+	}
+	p0, q0 := r.corner(t, t.cost < 0, false)
+	p1, q1 := r.corner(t, t.cost < 0, true)
+	size := max(widthA, widthB)
+	scale := math.Copysign(1/size, t.cost)
+	r.index, r.values = append(r.index[:0], r.place[t.a], r.place[t.b]), append(r.values[:0], scale*(q1-q0), scale*(p1-p0))
+	r.setRow(&ties.rows[0], owner{-1, k, softPlane}, r.index, r.values, math.Inf(-1), scale*(p1*q1-p0*q0))
+	ties.penalty = math.Abs(t.cost) * size
+	r.solver.SetPenalty(int(ties.rows[0]), ties.penalty)
+}
+
+// tieProduct sets the planes of a product that is a column. Slot 0 and 1 are the planes above it, 2 and 3 below.
+func (r *relaxation) tieProduct(k int32) {
+	t, ties := &r.columns[k], &r.ties[k]
+	least, most := math.Inf(1), math.Inf(-1)
+	for slot := range int8(4) {
+		over := slot < 2
+		p, q := r.corner(t, over, slot&1 == 1)
+		least, most = min(least, p*q), max(most, p*q)
+		if !finite(p) || !finite(q) || over && !t.wantsHigh || !over && !t.wantsLow {
+			r.free(ties.rows[slot])
+			continue
+		}
+		lo, hi := -p*q, math.Inf(1)
+		if over {
+			lo, hi = math.Inf(-1), lo
+		}
+		r.index, r.values = append(r.index[:0], r.place[t.a], r.place[t.b], r.place[k]), append(r.values[:0], -q, -p, 1)
+		r.setRow(&ties.rows[slot], owner{-1, k, slot}, r.index, r.values, lo, hi)
+	}
+	if !finite(most - least) {
+		least, most = math.Inf(-1), math.Inf(1)
+	}
+	// The checker knows only the planes, so the column's bounds must never bind where a plane would.
+	r.solver.SetBounds(int(r.place[k]), least-(most-least)-1e-9*math.Abs(least), most+(most-least)+1e-9*math.Abs(most))
+}
+
+// secant returns the slope of a term's chord.
+func (r *relaxation) secant(k int32) float64 {
+	t := &r.columns[k]
+	lo, hi := r.lo[t.a], r.hi[t.a]
+	switch {
+	case t.kind == lifted.Square:
+		return lo + hi
+	case hi-lo > 1e-11*max(math.Abs(lo), math.Abs(hi)) && hi-lo > 1e-11:
+		return (r.hi[k] - r.lo[k]) / (hi - lo)
+	}
+	return 0
+}
+
+// price sets the costs to the objective's.
+func (r *relaxation) price() {
+	if r.update(); r.muted {
+		r.muted = false
+		for _, k := range r.soft {
+			r.soften(k)
+		}
+	}
+	r.linearize(false)
+	r.setCosts()
+}
+
+// linearize computes the costs and the offset, with the products at their first planes, or mixed by their shares.
+func (r *relaxation) linearize(mixed bool) {
+	r.offset = -r.rows[r.objectiveRow()].constant
+	for i, j := range r.placed {
+		r.costs[i] = r.columns[j].cost
+	}
+	for _, k := range r.folded {
+		t := &r.columns[k]
+		slope := r.secant(k)
+		r.costs[r.place[t.a]] += t.cost * slope
+		r.offset += t.cost * (r.lo[k] - slope*r.lo[t.a])
+	}
+	for _, k := range r.soft {
+		t := &r.columns[k]
+		p, q := r.corner(t, t.cost < 0, false)
+		pq := p * q
+		if share := r.shares[k]; mixed && share > 0 {
+			p1, q1 := r.corner(t, t.cost < 0, true)
+			p, q, pq = p+share*(p1-p), q+share*(q1-q), pq+share*(p1*q1-pq)
+		}
+		r.costs[r.place[t.a]] += t.cost * q
+		r.costs[r.place[t.b]] += t.cost * p
+		r.offset -= t.cost * pq
+	}
+}
+
+func (r *relaxation) setCosts() {
+	for i, c := range r.costs {
+		if c != r.priced[i] {
+			r.priced[i] = c
+			r.solver.SetCost(i, c)
+		}
+	}
+}
+
+// solve minimizes the objective's relaxation, and stops early once that is above the cutoff.
+func (r *relaxation) solve(cutoff float64, iterations int) lp.Status {
+	r.price()
+	return r.solver.Solve(lp.Limits{Cutoff: cutoff - r.offset, Iterations: iterations})
+}
+
+func (r *relaxation) value() float64 { return r.solver.Objective() + r.offset }
+
+// combine makes l the combination that the program's duals propose, with the given weight on the objective row.
+// Rows that tie terms to their arguments are left out: the checker does their work better itself.
+func (r *relaxation) combine(l *lagrangian, objectiveWeight float64) {
+	l.begin(nil)
+	rows, duals := r.solver.Duals()
+	for _, k := range r.products {
+		if r.place[k] >= 0 || !r.muted {
+			r.shares[k] = 0
+		}
+	}
+	l.add(r.objectiveRow(), objectiveWeight)
+	for i, id := range rows {
+		if o := r.owners[id]; o.row >= 0 {
+			l.add(int(o.row), duals[i])
+		}
+	}
+	for i, id := range rows {
+		switch o := r.owners[id]; {
+		case o.plane == softPlane && r.ties[o.term].penalty > 0:
+			r.shares[o.term] = -duals[i] / r.ties[o.term].penalty
+		case o.plane == 1 && l.r[o.term] > 0, o.plane == 3 && l.r[o.term] < 0:
+			r.shares[o.term] = math.Abs(duals[i] / l.r[o.term])
+		}
+	}
+	l.bound(r.shares)
+}
+
+// solution copies the program's solution into z, by column.
+func (r *relaxation) solution(z []float64) {
+	for i, x := range r.solver.X()[:len(r.placed)] {
+		z[r.placed[i]] = x
+	}
+}

@@ -1,0 +1,114 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/float/lp"
+)
+
+const (
+	// keptTangents is the most tangents of one term that the program holds.
+	keptTangents = 6
+	// steepest keeps rows that the simplex method could not use out of the program.
+	steepest = 1e13
+)
+
+// A tangent is a row of the program on the convex side of a term.
+type tangent struct {
+	row  int32
+	at   float64
+	bend int8 // of the term, where the tangent was made; 0 while the row is free
+}
+
+// tieCurve sets the bounds and the secant of a term that is a column, and frees the tangents that no longer hold.
+func (r *relaxation) tieCurve(k int32) {
+	t, ties, bend := &r.columns[k], &r.ties[k], r.bend[k]
+	least, most := r.image(k)
+	if !(least > -largest) {
+		least = math.Inf(-1)
+	}
+	if !(most < largest) {
+		most = math.Inf(1)
+	}
+	r.solver.SetBounds(int(r.place[k]), min(least, largest), max(most, -largest))
+	lo, hi := r.lo[t.a], r.hi[t.a]
+	if slope := r.secant(k); (bend > 0 && t.wantsHigh || bend < 0 && t.wantsLow) && math.Abs(slope) < steepest && slope != 0 || t.kind == lifted.Square && t.wantsHigh && finite(slope) {
+		r.setLine(&ties.rows[0], k, lo, r.lo[k], slope, bend < 0)
+	} else {
+		r.free(ties.rows[0])
+	}
+	for i := range ties.tangents {
+		if cut := &ties.tangents[i]; cut.bend != 0 && cut.bend != bend || t.whole && t.exponent < 0 && cut.at*(lo+hi) < 0 {
+			cut.bend = 0
+			r.free(cut.row)
+		}
+	}
+	if len(ties.tangents) == 0 && r.wantsTangents(k) {
+		for _, x := range [3]float64{lo, hi, inside(lo, hi)} {
+			r.addTangent(k, x)
+		}
+	}
+}
+
+func (r *relaxation) wantsTangents(k int32) bool {
+	return r.bend[k] > 0 && r.columns[k].wantsLow || r.bend[k] < 0 && r.columns[k].wantsHigh
+}
+
+// setLine says that a term is above, or below, the line through (x, value).
+func (r *relaxation) setLine(id *int32, k int32, x, value, slope float64, above bool) {
+	lo, hi := value-slope*x, math.Inf(1)
+	if !above {
+		lo, hi = math.Inf(-1), lo
+	}
+	r.index, r.values = append(r.index[:0], r.place[r.columns[k].a], r.place[k]), append(r.values[:0], -slope, 1)
+	r.setRow(id, owner{-1, k, noPlane}, r.index, r.values, lo, hi)
+}
+
+// addTangent adds a term's tangent at x. For an integer column it is the chord between the integers around x.
+// When the term has its fill of tangents, the slack one farthest from x makes room.
+func (r *relaxation) addTangent(k int32, x float64) bool {
+	t, ties := &r.columns[k], &r.ties[k]
+	lo, hi := r.lo[t.a], r.hi[t.a]
+	value, slope, _ := t.derivatives(x)
+	if a := &r.columns[t.a]; a.integer && hi > lo && (a.square != 0 || hi-lo < maxEnumerated) {
+		x = min(math.Floor(x), hi-1)
+		value = t.at(x)
+		slope, x = t.at(x+1)-value, x+0.5
+		value += slope / 2
+	} else if !(math.Abs(slope) < steepest) && finite(hi-lo) { // the edge of the domain: come a step nearer to it
+		nearest := inside(lo, hi)
+		for _, cut := range ties.tangents {
+			if cut.bend != 0 && math.Abs(cut.at-x) < math.Abs(nearest-x) {
+				nearest = cut.at
+			}
+		}
+		x += (nearest - x) / 8
+		value, slope, _ = t.derivatives(x)
+	}
+	if !(math.Abs(slope) < steepest && math.Abs(value) < largest) {
+		return false
+	}
+	slot, farthest := -1, -1.0
+	for i, cut := range ties.tangents {
+		distance := math.Abs(cut.at - x)
+		switch {
+		case cut.bend == 0:
+			distance = math.Inf(1)
+		case distance == 0:
+			return false
+		case len(ties.tangents) < keptTangents || r.solver.RowState(int(cut.row)) != lp.Basic:
+			continue
+		}
+		if distance > farthest {
+			slot, farthest = i, distance
+		}
+	}
+	if slot < 0 {
+		slot, ties.tangents = len(ties.tangents), append(ties.tangents, tangent{row: -1})
+	}
+	cut := &ties.tangents[slot]
+	cut.at, cut.bend = x, r.bend[k]
+	r.setLine(&cut.row, k, x, value, slope, cut.bend > 0)
+	return true
+}
