@@ -98,10 +98,13 @@ func (b *Builder) Term(c *big.Rat, e *model.Expr) *model.Expr {
 
 // Quadratic returns c times the product of variables i and j.
 func (b *Builder) Quadratic(c *big.Rat, i, j int) *model.Expr {
-	if i != j {
-		return b.node(model.OpProduct, b.Const(c), b.variables[i], b.variables[j])
+	switch {
+	case i == j:
+		return b.Term(c, b.power(b.variables[i], new(big.Rat).SetInt64(2)))
+	case IsOne(c):
+		return b.node(model.OpProduct, b.variables[i], b.variables[j])
 	}
-	return b.Term(c, b.power(b.variables[i], new(big.Rat).SetInt64(2)))
+	return b.node(model.OpProduct, b.Const(c), b.variables[i], b.variables[j])
 }
 
 func (b *Builder) power(base *model.Expr, exponent *big.Rat) *model.Expr {

@@ -46,7 +46,7 @@ var accepted = []formulatest.Case{
 	{Src: with("BOUNDS\n MI B x\n UP B x -1\n BV B y 1"), Want: `min x; c: 0 <= x; x <= -1; 0 <= int y <= 1`},
 	{Src: with("BOUNDS\n FR x\n FX y 2"), Want: `min x; c: 0 <= x; x; 2 <= y <= 2`},
 	{Src: with("BOUNDS\n LI B x -10E20\n UI B x 10E20\n LO B y -1e30\n UP B y Inf"), Want: `min x; c: 0 <= x; int x; y`},
-	{Src: with("BOUNDS\n FR B z\nQUADOBJ\n z w 1"), Want: `min (+ x (* 1 z w)); c: 0 <= x; 0 <= x; 0 <= y; z; 0 <= w`},
+	{Src: with("BOUNDS\n FR B z\nQUADOBJ\n z w 1"), Want: `min (+ x (* z w)); c: 0 <= x; 0 <= x; 0 <= y; z; 0 <= w`},
 	{Src: with("QUADOBJ\n x x 3\n x y 3"), Want: `min (+ x (* 3/2 (^ x 2)) (* 3 x y)); c: 0 <= x; 0 <= x; 0 <= y`},
 	{Src: with("QMATRIX\n x x 3\n x y 3\n y x 3"),
 		Want: `min (+ x (* 3/2 (^ x 2)) (* 3/2 x y) (* 3/2 y x)); c: 0 <= x; 0 <= x; 0 <= y`},
