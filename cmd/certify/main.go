@@ -22,6 +22,7 @@ func subcommands() []*cobra.Command {
 	return []*cobra.Command{
 		newSolveCommand(),
 		newCheckCommand(),
+		newSolutionCommand(),
 		newVerticesCommand(),
 		newFacetsCommand(),
 		newRedundantCommand(),

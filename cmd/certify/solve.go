@@ -78,6 +78,12 @@ func (j *searchJob) results(cmd *cobra.Command) io.Writer {
 	return cmd.OutOrStdout()
 }
 
+func (j *searchJob) nameFiles(s *sheet) {
+	if j.proofPath != "" && j.proofPath != "-" {
+		s.field("proof", j.proofPath)
+	}
+}
+
 // blame names the model's file in an error that names no file yet.
 func blame(modelPath string, err error) error {
 	if _, placed := errors.AsType[*text.Error](err); placed {
@@ -150,9 +156,7 @@ func (j *solveJob) print(w io.Writer, m *model.Model, result *certify.Result) er
 		return s.print()
 	}
 	answer.describe(s)
-	if j.proofPath != "" && j.proofPath != "-" {
-		s.field("proof", j.proofPath)
-	}
+	j.nameFiles(s)
 	answer.listPoints(s)
 	return s.print()
 }
