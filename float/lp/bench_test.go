@@ -16,9 +16,10 @@ type search struct {
 	touching      [][]int // the products in which each column occurs
 	lo, hi        []float64
 	relaxed       [][2]float64 // the bounds that the Solver has
-	best          float64
+	cutoff        float64
 	solves        int
 	stalled       int
+	trees         int
 	budget        int
 	levels        []*level
 }
@@ -36,7 +37,7 @@ type level struct {
 
 func newSearch(n int) *search {
 	return &search{
-		Solver: New(n), best: inf(), linear: make([]float64, n), curve: make([]float64, n),
+		Solver: New(n), linear: make([]float64, n), curve: make([]float64, n),
 		lo: make([]float64, n), hi: slices.Repeat([]float64{1}, n), touching: make([][]int, n),
 		relaxed: slices.Repeat([][2]float64{{1, 0}}, n),
 	}
@@ -109,10 +110,7 @@ func (s *search) visit(depth int, cost []float64) {
 	}
 	s.solves++
 	constant := s.relax(cost)
-	cutoff := s.best - 1e-6*math.Abs(s.best) - constant
-	if !finite(s.best) {
-		cutoff = inf()
-	}
+	cutoff := s.cutoff - constant
 	status := s.Solve(Limits{Cutoff: cutoff})
 	s.Duals()
 	if status == Stalled {
@@ -142,7 +140,7 @@ func (s *search) visit(depth int, cost []float64) {
 	for _, p := range s.products {
 		value += p.q * x[p.i] * x[p.j]
 	}
-	if s.best = min(s.best, value); branch < 0 {
+	if s.cutoff = min(s.cutoff, value-1e-6*math.Abs(value)); branch < 0 {
 		return
 	}
 	if depth == len(s.levels) {
@@ -160,13 +158,34 @@ func (s *search) visit(depth int, cost []float64) {
 	s.visit(depth+1, cost)
 }
 
+// tree searches from the root until it is done or has solved so many programs.
+func (s *search) tree(solves int) (complete bool) {
+	lo, hi := slices.Clone(s.lo), slices.Clone(s.hi)
+	s.budget = s.solves + solves
+	s.trees++
+	s.visit(0, make([]float64, s.n))
+	copy(s.lo, lo)
+	copy(s.hi, hi)
+	return s.solves < s.budget
+}
+
+// aim raises the cutoff from the root's bound until the tree has the given
+// size, so that its nodes are like those of a search with a good incumbent.
+func (s *search) aim(nodes int) {
+	root := s.relax(make([]float64, s.n))
+	s.Solve(Limits{Cutoff: inf()})
+	root += s.Objective()
+	for gap := 1e-3; gap < 1; gap *= 1.2 {
+		if s.cutoff = root + gap*math.Abs(root); !s.tree(nodes) {
+			return
+		}
+	}
+}
+
 // run repeats the search until it has solved the given number of programs.
 func (s *search) run(solves int) {
-	lo, hi, cost := slices.Clone(s.lo), slices.Clone(s.hi), make([]float64, s.n)
-	for s.budget = s.solves + solves; s.solves < s.budget; s.best += 0.01 * math.Abs(s.best) {
-		s.visit(0, cost)
-		copy(s.lo, lo)
-		copy(s.hi, hi)
+	for end := s.solves + solves; s.solves < end; {
+		s.tree(end - s.solves)
 	}
 }
 
@@ -247,12 +266,12 @@ func transport(plants, customers, routes int) *search {
 	capacity := 10 * float64(customers) / float64(plants)
 	for c := range customers {
 		var served []int32
+		demand := float64(1 + r.IntN(9))
 		for t, p := range r.Perm(plants)[:routes] {
 			j := plants + c*routes + t
-			s.linear[j], s.hi[j] = float64(1+r.IntN(50)), inf()
+			s.linear[j], s.hi[j] = float64(1+r.IntN(50)), demand
 			served, index[p], value[p] = append(served, int32(j)), append(index[p], int32(j)), append(value[p], 1)
 		}
-		demand := float64(1 + r.IntN(9))
 		s.AddRow(served, slices.Repeat([]float64{1}, routes), demand, demand)
 	}
 	for p := range plants {
@@ -302,7 +321,7 @@ func BenchmarkSearch(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			s := c.make()
-			s.run(200)
+			s.aim(1000)
 			before := s.Iterations()
 			b.ResetTimer()
 			s.run(b.N)
@@ -343,7 +362,10 @@ func BenchmarkRanges(b *testing.B) {
 	for _, c := range []struct {
 		name string
 		s    *search
-	}{{"30x110", lowRank(20, 100, 10)}, {"60x210", lowRank(50, 200, 10)}} {
+	}{
+		{"30x110", lowRank(20, 100, 10)}, {"60x210", lowRank(50, 200, 10)}, {"separable-15x100", separable(15, 100)},
+		{"banded-255x150", banded(255, 150)}, {"transport-130x3030", transport(30, 100, 30)},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			s := c.s
 			s.relax(make([]float64, s.n))
@@ -352,7 +374,7 @@ func BenchmarkRanges(b *testing.B) {
 			}
 			before := s.Iterations()
 			for t := 0; b.Loop(); t++ {
-				j := s.n - 1 - t%20
+				j := (s.n - 10 + t%20) % s.n
 				s.SetCost(j, float64(t/20%2*2-1))
 				if status := s.Solve(Limits{Cutoff: inf()}); status != Optimal {
 					b.Fatal(status)

@@ -54,11 +54,12 @@ func (s *Solver) computeDuals() {
 	copy(s.d, s.cost[:s.base])
 	clear(s.d[s.base:])
 	if s.soft > 0 {
-		for i, slope := range s.cost[s.base:] {
-			if slope != 0 {
-				s.addRow(s.d, i, slope)
-			}
+		slope := s.cost[s.base:]
+		violated := s.outside(slope, s.zeros, s.zeros, 0)
+		for t, i := range violated {
+			s.keys[t] = slope[i]
 		}
+		s.addRows(s.d, 1, violated, s.keys)
 	}
 	if s.costSize = vec.MaxAbs(s.d[:s.base]); s.soft > 0 {
 		s.costSize = max(s.costSize, vec.MaxAbs(s.cost))
@@ -96,15 +97,9 @@ func (s *Solver) computeDuals() {
 // value returns the objective at x, with each soft row charged as its state
 // says. If d is feasible, that is the dual objective too.
 func (s *Solver) value() float64 {
-	sum := vec.Dot(s.cost[:s.base], s.x)
+	sum := vec.Dot(s.cost, s.x)
 	if s.soft > 0 {
-		for v := s.base; v < len(s.x); v++ {
-			if slope := s.cost[v]; slope > 0 {
-				sum += slope * (s.x[v] - s.hi[v])
-			} else if slope < 0 {
-				sum += slope * (s.x[v] - s.lo[v])
-			}
-		}
+		sum -= vec.DotEnds(s.cost[s.base:], s.hi[s.base:], s.lo[s.base:])
 	}
 	if math.IsNaN(vec.Dot(s.d, s.x)) {
 		return math.NaN()

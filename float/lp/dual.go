@@ -6,13 +6,19 @@ import "math"
 const leastWeight = 1e-4
 
 // dual runs the dual simplex from reduced costs that lie in their intervals. It
-// stops early once the objective has risen by more than room.
-func (s *Solver) dual(room float64) outcome {
+// stops early once the objective has risen by more than room. With hardOnly it
+// leaves soft rows on the wrong side of their breakpoints.
+func (s *Solver) dual(room float64, hardOnly bool) outcome {
 	s.pricer.start(s.x, s.xLo, s.xHi, s.xWeight, s.xTol)
 	for stalls := 0; ; {
 		p := s.pricer.choose()
 		if p < 0 || s.iterations >= s.deadline || !s.maintain() {
 			return paused
+		}
+		if hardOnly && finite(s.penalty[p]) {
+			if p = s.worstHard(); p < 0 {
+				return paused
+			}
 		}
 		target, sign := s.xLo[p], 1.0
 		if s.x[p] > s.xHi[p] {
@@ -59,6 +65,20 @@ func (s *Solver) dual(room float64) outcome {
 			stalls = 0
 		}
 	}
+}
+
+// worstHard is the choice of the dual simplex among columns and hard rows, or -1.
+func (s *Solver) worstHard() int {
+	worst, most := -1, 0.0
+	for _, v := range s.outside(s.x, s.xLo, s.xHi, s.xTol) {
+		if finite(s.penalty[v]) {
+			continue
+		}
+		if e := max(s.xLo[v]-s.x[v], s.x[v]-s.xHi[v]); e*e > most*s.xWeight[v] {
+			worst, most = int(v), e*e/s.xWeight[v]
+		}
+	}
+	return worst
 }
 
 // flipPassed sends the variables that the ratio test passed to their other bound.

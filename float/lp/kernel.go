@@ -122,7 +122,7 @@ func (s *Solver) shrink(row, column int) {
 
 // prepare brings the layout and the inverse up to date with the rows.
 func (s *Solver) prepare() {
-	if s.layout == 0 || s.nonzeros > 2*s.arranged {
+	if s.layout == 0 || s.nonzeros > 2*s.arranged || s.lopsided >= s.patience {
 		s.arrange()
 	}
 	if !s.factored {
@@ -176,7 +176,10 @@ func (s *Solver) renewRow(t int) {
 }
 
 func (s *Solver) nearestBound(v int) State {
-	if s.hi[v]-s.x[v] < s.x[v]-s.lo[v] {
+	switch up, down := s.hi[v]-s.x[v], s.x[v]-s.lo[v]; {
+	case !(min(up, down) < huge):
+		return Loose
+	case up < down:
 		return AtUpper
 	}
 	return AtLower

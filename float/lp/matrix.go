@@ -12,13 +12,16 @@ type matrix struct {
 	clock       uint64 // the last stamp given to a row
 
 	arranged  int // the nonzeros when the layout and the column units were chosen
+	lopsided  int // rows set since then whose elements differ widely in size
+	patience  int // how many of those call for a new choice
 	layout    int // counts those choices
 	denseRows int // a multiple of vec.Lanes
 	byRow     []float64
 	byColumn  []float64
 	columns   [][]entry
+	layers
 
-	pickIndex []int32 // the operands of a call of vec.Combine
+	pickIndex []int32 // the rows that addRows works on
 	pickCoef  []float64
 }
 
@@ -44,6 +47,7 @@ func (m *matrix) link(i int) {
 	}
 	r := &m.rows[i]
 	r.at = r.at[:0]
+	m.layers.link(i-m.denseRows, r.index)
 	for t, j := range r.index {
 		r.at = append(r.at, int32(len(m.columns[j])))
 		m.columns[j] = append(m.columns[j], entry{row: int32(i), at: int32(t)})
@@ -60,6 +64,7 @@ func (s *Solver) unlink(i int) {
 			s.byRow[i*s.base+int(j)], s.byColumn[int(j)*s.denseRows+i] = 0, 0
 		}
 	default:
+		s.layers.unlink(i-s.denseRows, len(r.index))
 		for t, j := range r.index {
 			column := s.columns[j]
 			last := column[len(column)-1]
@@ -83,6 +88,7 @@ func (s *Solver) store(i int) {
 			s.byColumn[int(j)*s.denseRows+i] = dense[j]
 		}
 	default:
+		s.layers.store(i-s.denseRows, r.value)
 		for t, j := range r.index {
 			s.columns[j][r.at[t]].value = r.value[t]
 		}
@@ -97,6 +103,7 @@ func (s *Solver) arrange() {
 	s.rescale()
 	s.arranged = s.nonzeros
 	s.layout++
+	s.lopsided, s.patience = 0, 4*s.patience+1
 	s.denseRows = 0
 	for i, saved, best := 0, 0, 0; i < len(s.rows); i++ {
 		if saved += denseSpeedup*len(s.rows[i].index) - s.base; saved > best {
@@ -106,12 +113,11 @@ func (s *Solver) arrange() {
 	s.byRow = make([]float64, s.denseRows*s.base)
 	s.byColumn = make([]float64, s.denseRows*s.base)
 	s.reserveColumns()
+	s.layers = layers{}
 	for i := range s.rows {
 		s.link(i)
 		s.store(i)
 	}
-	s.pickIndex = make([]int32, max(s.base, s.denseRows))
-	s.pickCoef = make([]float64, len(s.pickIndex))
 	s.factored = false
 }
 
@@ -143,30 +149,43 @@ func (s *Solver) addRow(z []float64, i int, f float64) {
 	}
 }
 
-// subtractRows subtracts y[t] times row rows[t] from z, for each t.
-func (s *Solver) subtractRows(z []float64, rows []int32, y []float64) {
-	index, coef, picked := s.pickIndex, s.pickCoef, 0
+// addRows adds f·y[t] times row rows[t] to z, for each t.
+func (s *Solver) addRows(z []float64, f float64, rows []int32, y []float64) {
+	y = y[:len(rows)]
+	if cap(s.pickIndex) < 2*len(rows) {
+		s.pickIndex, s.pickCoef = make([]int32, 4*len(rows)), make([]float64, 4*len(rows))
+	}
+	index, coef := s.pickIndex[:2*len(rows)], s.pickCoef[:2*len(rows)]
+	// Dense rows are gathered in the first half and sparse ones in the second,
+	// without a branch that would be hard to predict.
+	dense, sparse := 0, len(rows)
 	for t, i := range rows {
-		switch f := y[t]; {
-		case f == 0:
-		case int(i) < s.denseRows:
-			index[picked], coef[picked] = i, -f
-			picked++
-		default:
-			s.addRow(z, int(i), -f)
-		}
+		a := f * y[t]
+		index[dense], coef[dense], index[sparse], coef[sparse] = i, a, i, a
+		used, isDense := count(a != 0), count(int(i) < s.denseRows)
+		dense += used & isDense
+		sparse += used &^ isDense
 	}
-	if picked > 0 {
-		vec.Combine(z[:s.base], s.byRow, s.base, index[:picked], coef)
+	vec.Combine(z[:s.base], s.byRow, s.base, index[:dense], coef)
+	if index, coef = index[len(rows):sparse], coef[len(rows):sparse]; s.reaching[maxLayers] == 0 {
+		s.addLayers(z, index, coef)
+		return
 	}
+	for t, i := range index {
+		s.addRow(z, int(i), coef[t])
+	}
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
 }
 
 // addColumns adds u[t] times column columns[t] to activity, for each t.
 func (s *Solver) addColumns(activity []float64, columns []int32, u []float64) {
-	if s.denseRows > 0 {
-		vec.Combine(activity[:s.denseRows], s.byColumn, s.denseRows, columns, u)
-	}
-	if s.denseRows >= len(s.rows) {
+	if s.addDenseColumns(activity, columns, u); s.denseRows >= len(s.rows) {
 		return
 	}
 	for t, j := range columns {
@@ -178,18 +197,25 @@ func (s *Solver) addColumns(activity []float64, columns []int32, u []float64) {
 	}
 }
 
+func (s *Solver) addDenseColumns(activity []float64, columns []int32, u []float64) {
+	vec.Combine(activity[:s.denseRows], s.byColumn, s.denseRows, columns, u)
+}
+
 // multiply sets activity to the product of the matrix with x.
 func (s *Solver) multiply(activity, x []float64) {
 	vec.Dots(activity[:s.denseRows], s.byRow, s.base, x[:s.base])
+	if s.layersPay(s.n) {
+		s.multiplyLayers(activity, x)
+		return
+	}
 	clear(activity[s.denseRows:])
 	if s.denseRows >= len(s.rows) {
 		return
 	}
-	for j, f := range x[:s.n] {
-		if f != 0 {
-			for _, e := range s.columns[j] {
-				activity[e.row] += f * e.value
-			}
+	for _, j := range s.outside(x[:s.base], s.zeros, s.zeros, 0) {
+		f := x[j]
+		for _, e := range s.columns[j] {
+			activity[e.row] += f * e.value
 		}
 	}
 }

@@ -1,15 +1,17 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"example.org/certify/internal/vec"
+)
 
 // primal runs the primal simplex from values that lie in their intervals.
 func (s *Solver) primal() outcome {
-	for v := range s.dWeight {
-		s.dWeight[v] = 1
-	}
+	copy(s.dWeight, s.ones)
 	s.pricer.start(s.d, s.dLo, s.dHi, s.dWeight, s.dTol)
 	for stalls := 0; ; {
-		q := s.pricer.choose()
+		q := s.chooseEntering()
 		if q < 0 || s.iterations >= s.deadline || !s.maintain() {
 			return paused
 		}
@@ -21,8 +23,12 @@ func (s *Solver) primal() outcome {
 			l.sign, l.slope = -1, s.d[q]-s.dHi[q]
 		}
 		entered := s.entering(q, l.sign)
+		far := AtLower
+		if l.sign > 0 {
+			far = AtUpper
+		}
 		if entered == Basic {
-			l.limit = s.hi[q] - s.lo[q]
+			l.limit = math.Abs(*s.boundAt(q, far) - s.x[q])
 		}
 		s.tableauColumn(q)
 		s.dx.at[q] = 0 // q has its limit in place of a breakpoint
@@ -40,7 +46,7 @@ func (s *Solver) primal() outcome {
 		}
 		s.dx.addTo(s.x, l.sign*step)
 		if p < 0 {
-			s.place(q, AtLower+AtUpper-s.state[q])
+			s.place(q, far)
 			s.pricer.touch(q)
 		} else {
 			f := 1 / s.alpha.at[q]
@@ -61,6 +67,27 @@ func (s *Solver) primal() outcome {
 	}
 }
 
+// chooseEntering returns the nonbasic variable with the worst reduced cost, or -1.
+func (s *Solver) chooseEntering() int {
+	if !s.fewTight() {
+		return s.pricer.choose()
+	}
+	s.pricer.sparse = false
+	q, most := vec.Worst(s.d[:s.base], s.dLo, s.dHi, s.dWeight, s.dTol), 0.0
+	if q >= 0 {
+		most = s.d[q] * s.d[q] / s.dWeight[q]
+	}
+	d := s.d
+	lo, hi, weight := s.dLo[:len(d)], s.dHi[:len(d)], s.dWeight[:len(d)]
+	for _, i := range s.tights {
+		v := s.base + int(i)
+		if e := max(lo[v]-d[v], d[v]-hi[v]); e*math.Abs(e) >= most*weight[v] && e > s.dTol {
+			q, most = v, e*e/weight[v]
+		}
+	}
+	return q
+}
+
 // crossPassed takes the soft rows that the ratio test passed over their
 // breakpoints, and adds their changes of slope to the reduced costs.
 func (s *Solver) crossPassed(sign float64) {
@@ -68,12 +95,14 @@ func (s *Solver) crossPassed(sign float64) {
 		return
 	}
 	s.work.clear()
-	for _, v := range s.passed {
+	for t, v := range s.passed {
 		before := s.cost[v]
 		s.place(int(v), s.across(int(v), sign*s.dx.at[v]))
-		s.addRow(s.work.at, int(v)-s.base, s.cost[v]-before)
+		s.passed[t], s.keys[t] = v-int32(s.base), s.cost[v]-before
 	}
+	s.addRows(s.work.at, 1, s.passed, s.keys)
 	s.reduce(s.work.at, s.spare)
+	s.listTight(&s.work)
 	s.pricer.add(1, &s.work)
 }
 

@@ -19,6 +19,7 @@ type shape struct {
 	open          float64 // the share of absent column bounds
 	soft          float64 // the share of soft rows
 	spread        float64 // the decades over which magnitudes vary
+	offset        float64 // the decade around which those of the columns do
 }
 
 // A fuzzer changes a problem at random. Most bounds admit a hidden point, so
@@ -35,7 +36,7 @@ func newFuzzer(sh shape, seed uint64) *fuzzer {
 	f := &fuzzer{shape: sh, Rand: rand.New(rand.NewPCG(seed, 1))}
 	f.mirror = newMirror(sh.columns/2 + 1 + f.IntN(sh.columns/2))
 	for j := range f.n {
-		f.size[j] = f.magnitude()
+		f.size[j] = f.magnitude() * math.Pow(10, f.offset)
 		f.point = append(f.point, f.number()*f.size[j])
 		f.changeBounds(j)
 		f.setCost(j, f.number()/f.size[j])
@@ -152,6 +153,8 @@ func shapes() []shape {
 		{name: "soft", seeds: 30, columns: 20, rows: 120, perRow: 3, open: 0.1, soft: 0.85},
 		{name: "soft degenerate", seeds: 30, columns: 20, rows: 120, perRow: 2, whole: true, soft: 0.9},
 		{name: "badly scaled", seeds: 40, columns: 25, rows: 30, perRow: 12, open: 0.2, soft: 0.1, spread: 8},
+		{name: "minute", seeds: 20, columns: 20, rows: 20, perRow: 8, open: 0.1, spread: 3, offset: -8},
+		{name: "vast", seeds: 20, columns: 20, rows: 20, perRow: 8, open: 0.1, spread: 3, offset: 9},
 		{name: "large", seeds: 3, columns: 500, rows: 500, perRow: 6, open: 0.05, soft: 0.1},
 		{name: "very sparse", seeds: 2, columns: 2000, rows: 1200, perRow: 3, open: 0.002, soft: 0.1},
 		{name: "large degenerate", seeds: 3, columns: 500, rows: 500, perRow: 5, whole: true, open: 0.05},

@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"example.org/certify/internal/vec"
 )
@@ -24,7 +25,8 @@ type line struct {
 	flat                float64 // a slope that is not worth going on for
 	limit               float64 // the step at which the moving variable itself stops
 	dual                bool
-	names               []int32 // the variable at each position, if the line is packed
+	head                int
+	names               []int32 // the variables from position head on, if the line is packed
 }
 
 // reach returns the step at which v meets the end of its interval.
@@ -44,7 +46,7 @@ func (l *line) reach(v int) float64 {
 func (s *Solver) jump(v int, dual bool) float64 {
 	width, p := s.hi[v]-s.lo[v], s.penalty[v]
 	switch {
-	case dual && !finite(p):
+	case dual && !finite(p) && width < huge:
 		return width
 	case !dual && !finite(width):
 		return p
@@ -62,26 +64,38 @@ func (s *Solver) longStep(l *line, rate *vector) (stop int, step float64) {
 	if !rate.listed {
 		return s.follow(l)
 	}
-	s.packed.pack(l, rate.support)
+	s.packed.pack(l, rate.head, rate.support)
 	stop, step = s.follow(&s.packed)
 	for t, at := range s.passed {
-		s.passed[t] = rate.support[at]
+		s.passed[t] = int32(s.packed.name(int(at)))
 	}
-	if stop >= 0 {
-		stop = int(rate.support[stop])
-	}
-	return stop, step
+	return s.packed.name(stop), step
 }
 
-// pack makes l a copy of the named elements of from.
-func (l *line) pack(from *line, names []int32) {
-	n := vec.Pad(len(names))
-	value, rate, lo, hi := filled(l.value, n, 0), filled(l.rate, n, 0), filled(l.lo, n, 0), filled(l.hi, n, 0)
-	for t, v := range names {
-		value[t], rate[t], lo[t], hi[t] = from.value[v], from.rate[v], from.lo[v], from.hi[v]
+// pack makes l a copy of the first head elements of from, and of the named ones.
+func (l *line) pack(from *line, head int, names []int32) {
+	n := head + vec.Pad(len(names))
+	gather := func(to, from []float64) []float64 {
+		to = slices.Grow(to[:0], n)[:n]
+		copy(to[:head], from)
+		rest := to[head:][:len(names)]
+		for t, v := range names {
+			rest[t] = from[v]
+		}
+		clear(to[head+len(names):])
+		return to
 	}
+	value, rate, lo, hi := gather(l.value, from.value), gather(l.rate, from.rate), gather(l.lo, from.lo), gather(l.hi, from.hi)
 	*l = *from
-	l.value, l.rate, l.lo, l.hi, l.names = value, rate, lo, hi, names
+	l.value, l.rate, l.lo, l.hi, l.head, l.names = value, rate, lo, hi, head, names
+}
+
+// name returns the variable at a position.
+func (l *line) name(at int) int {
+	if at < l.head || l.names == nil {
+		return at
+	}
+	return int(l.names[at-l.head])
 }
 
 // follow is longStep in terms of positions in l.
@@ -95,11 +109,7 @@ func (s *Solver) follow(l *line) (stop int, step float64) {
 			return -1, l.limit
 		}
 		stop = vec.Index(key, len(keys))
-		v := stop
-		if l.names != nil {
-			v = int(l.names[stop])
-		}
-		if slope -= math.Abs(l.rate[stop]) * s.jump(v, l.dual); !(slope > l.flat) {
+		if slope -= math.Abs(l.rate[stop]) * s.jump(l.name(stop), l.dual); !(slope > l.flat) {
 			break
 		}
 		s.passed = append(s.passed, int32(stop))

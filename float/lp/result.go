@@ -2,6 +2,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 
 	"example.org/certify/internal/vec"
 )
@@ -22,7 +23,14 @@ func (s *Solver) Activity(i int) float64 {
 	if i < 0 || i >= len(s.rows) {
 		return math.NaN()
 	}
-	return s.x[s.base+i] * s.unit[s.base+i]
+	activity := s.x[s.base+i]
+	if r := &s.rows[i]; !s.xCurrent {
+		activity = 0
+		for t, j := range r.index {
+			activity += r.value[t] * s.x[j]
+		}
+	}
+	return activity * s.unit[s.base+i]
 }
 
 // ReducedCost returns element j of c - Σ y_i·a_i, for the duals y.
@@ -39,20 +47,23 @@ func (s *Solver) ReducedCost(j int) float64 {
 // After Infeasible they are a Farkas ray: the duals of an objective of zero that
 // prove a positive bound.
 func (s *Solver) Duals() (rows []int32, y []float64) {
-	rows, y = s.outRows[:0], s.outY[:0]
-	for i := range s.rows {
-		v := s.base + i
-		dual := s.alpha.at[v]
-		if s.status != Infeasible {
-			dual = s.d[v] - s.cost[v]
+	d, slope := s.d[s.base:], s.cost[s.base:]
+	if s.status == Infeasible {
+		d, slope = s.alpha.at[s.base:], s.zeros
+	}
+	nonzero := s.outside(d, slope, slope, 0)
+	rows, y = slices.Grow(s.outRows[:0], len(nonzero)), slices.Grow(s.outY[:0], len(nonzero))
+	for _, i := range nonzero {
+		v, dual := s.base+int(i), d[i]-slope[i]
+		end := s.hi[v]
+		if dual > 0 {
+			end = s.lo[v]
 		}
-		if dual > 0 && finite(s.lo[v]) || dual < 0 && finite(s.hi[v]) {
-			if p := s.penalty[v]; math.Abs(dual) > p {
-				dual = math.Copysign(p, dual)
-			}
-			if dual != 0 {
-				rows, y = append(rows, int32(i)), append(y, dual*reciprocal(s.unit[v]))
-			}
+		if p := s.penalty[v]; math.Abs(dual) > p {
+			dual = math.Copysign(p, dual)
+		}
+		if dual != 0 && finite(end) {
+			rows, y = append(rows, i), append(y, dual*reciprocal(s.unit[v]))
 		}
 	}
 	s.outRows, s.outY = rows, y

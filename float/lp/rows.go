@@ -41,12 +41,18 @@ func (s *Solver) SetRow(i int, index []int32, value []float64, lo, hi float64) {
 	if !samePattern && !s.setPattern(i, index) {
 		return
 	}
-	largest, sum := 0.0, 0.0
+	smallest, largest, sum := inf(), 0.0, 0.0
 	for t, j := range index {
 		a := math.Abs(value[t] * s.unit[j])
 		if sum += a; a > largest {
 			largest = a
 		}
+		if a < smallest && a > 0 {
+			smallest = a
+		}
+	}
+	if smallest < lopsidedRatio*largest && !finite(s.penalty[v]) {
+		s.lopsided++
 	}
 	s.markInvalid(r, !finite(sum))
 	unit := powerOfTwo(largest)

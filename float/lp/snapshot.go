@@ -1,7 +1,7 @@
 package lp
 
 // maxSavedKernel is the largest kernel whose inverse a Snapshot keeps.
-const maxSavedKernel = 128
+const maxSavedKernel = 192
 
 // A Snapshot holds a basis. Its zero value is the basis with no tight row.
 type Snapshot struct {

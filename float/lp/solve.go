@@ -33,11 +33,12 @@ type Limits struct {
 
 const (
 	primalTol    = 1e-9  // how far a scaled value may pass its bound
-	dualTol      = 1e-11 // the same for a reduced cost, relative to the largest cost
+	dualTol      = 1e-12 // the same for a reduced cost, relative to the largest cost
 	roundoff     = 1e-14 // the relative error to expect of a well-conditioned solve
+	huge         = 1e8   // a scaled value that would swamp the others, and is not visited without need
 	drift        = 1e-10 // the relative residual at which the inverse is made afresh
 	stallLimit   = 20    // steps without progress before a perturbation
-	perturbation = 1e3   // its size, in tolerances
+	perturbation = 1e4   // its size, in tolerances
 	calmRounds   = 6     // rounds of Solve before the tolerances begin to widen
 	maxSetbacks  = 12    // rounds in a row that gain nothing before Solve gives up
 )
@@ -56,6 +57,7 @@ const (
 // Solve minimizes the objective, starting from the current basis.
 func (s *Solver) Solve(limits Limits) Status {
 	s.status = s.solve(limits)
+	s.dropImplied()
 	switch s.status {
 	case Infeasible:
 		s.objective = inf()
@@ -97,18 +99,21 @@ func (s *Solver) crossedBounds() Status {
 // alternate runs whichever simplex the basis calls for until values and reduced
 // costs, computed afresh, are both feasible.
 func (s *Solver) alternate(cutoff float64) Status {
-	widen, setbacks, last := 1.0, 0, paused
+	widen, setbacks, last, restarted := 1.0, 0, paused, false
 	for round := 0; setbacks <= maxSetbacks; round++ {
+		if setbacks == maxSetbacks/2 && !restarted {
+			s.restart()
+			restarted = true
+		}
 		if round >= calmRounds && widen < 100 {
 			widen *= 2
 		}
-		xFeasible, dFeasible := s.assess(widen)
+		xFeasible, dFeasible := s.assess(widen, round == 0)
 		s.objective = s.value()
 		switch {
 		case !finite(s.objective):
-			s.Reset()
-			s.objective = -inf()
-			setbacks += maxSetbacks / 2
+			s.restart()
+			setbacks += maxSetbacks/2 + 1
 			continue
 		case xFeasible && dFeasible:
 			return Optimal
@@ -128,7 +133,7 @@ func (s *Solver) alternate(cutoff float64) Status {
 			if !dFeasible {
 				s.shiftCosts()
 			}
-			last = s.dual(room)
+			last = s.dual(room, s.mostlySoft() && round < calmRounds)
 		}
 		switch last {
 		case infeasible:
@@ -143,13 +148,16 @@ func (s *Solver) alternate(cutoff float64) Status {
 			setbacks = 0
 		}
 	}
-	s.assess(widen)
+	s.assess(widen, false)
+	s.objective = s.value()
 	return Stalled
 }
 
-// assess computes x and d, and reports which of them are feasible. Unless x is
-// known to be feasible, it flips variables to make d so.
-func (s *Solver) assess(widen float64) (xFeasible, dFeasible bool) {
+// assess computes x and d, and reports which of them are feasible. If flipping
+// variables makes d so, it does that: the dual simplex then settles many columns
+// in each step. The primal simplex is better placed if there are many soft rows
+// to pass, or only a perturbation to clean up after the first round.
+func (s *Solver) assess(widen float64, first bool) (xFeasible, dFeasible bool) {
 	if s.soft > 0 {
 		s.computeValues()
 		s.chargeSoftRows()
@@ -157,15 +165,25 @@ func (s *Solver) assess(widen float64) (xFeasible, dFeasible bool) {
 	for {
 		s.computeDuals()
 		s.dTol = widen * max(dualTol*s.costSize, roundoff*vec.MaxAbs(s.d[s.base:]))
-		dFeasible = vec.Worst(s.d, s.dLo, s.dHi, s.unit, s.dTol) < 0
-		if !dFeasible && (!s.xCurrent || !s.valuesFeasible(widen)) {
-			dFeasible = s.flipToFeasible()
+		wrong := s.outside(s.d, s.dLo, s.dHi, s.dTol)
+		dFeasible = len(wrong) == 0
+		if !dFeasible && !s.mostlySoft() && (first || !s.xCurrent || !s.valuesFeasible(widen)) {
+			dFeasible = s.flipAll(wrong)
 		}
 		if s.computeValues(); s.dCurrent {
 			return s.valuesFeasible(widen), dFeasible
 		}
 	}
 }
+
+// restart is the last resort in numerical trouble: new units and a new basis.
+func (s *Solver) restart() {
+	s.dropImplied()
+	s.arrange()
+	s.Reset()
+}
+
+func (s *Solver) mostlySoft() bool { return 2*s.soft > len(s.rows) }
 
 func (s *Solver) valuesFeasible(widen float64) bool {
 	s.xTol = widen * max(primalTol, roundoff*vec.MaxAbs(s.x))
@@ -190,31 +208,4 @@ func (s *Solver) chargeSoftRows() {
 			s.place(v, Basic)
 		}
 	}
-}
-
-// flipToFeasible moves variables to the bound that their reduced cost favours,
-// and reports whether all could.
-func (s *Solver) flipToFeasible() bool {
-	all := true
-	for _, v := range s.outside(s.d, s.dLo, s.dHi, s.dTol) {
-		if finite(s.hi[v]-s.lo[v]) && math.Abs(s.d[v]) <= s.penalty[v] {
-			s.place(int(v), AtLower+AtUpper-s.state[v])
-			s.xCurrent = false
-		} else {
-			all = false
-		}
-	}
-	return all
-}
-
-// shiftCosts pretends that the reduced costs are feasible.
-func (s *Solver) shiftCosts() {
-	for _, v := range s.outside(s.d, s.dLo, s.dHi, s.dTol) {
-		d, lo, hi := s.d[v], s.dLo[v], s.dHi[v]
-		margin := min(perturbation*s.dTol*(1+s.uniform()), (hi-lo)/2)
-		if s.d[v] = hi - margin; d < lo {
-			s.d[v] = lo + margin
-		}
-	}
-	s.dCurrent = false
 }

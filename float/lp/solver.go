@@ -14,7 +14,7 @@ const (
 	Basic   State = iota // determined by the nonbasic variables
 	AtLower              // nonbasic at its lower bound
 	AtUpper              // nonbasic at its upper bound
-	Loose                // nonbasic, without bounds
+	Loose                // nonbasic at zero, with no bound or only very distant ones
 
 	below // a basic soft row that pays for being under its lower bound
 	above // a basic soft row that pays for being over its upper bound
@@ -56,6 +56,7 @@ type Solver struct {
 	deadline   int // the value of iterations at which this Solve gives up
 	random     uint64
 
+	implied   []impliedBound
 	pricer    pricer
 	packed    line    // the support of a listed line
 	passed    []int32 // the breakpoints that the last ratio test went past
@@ -83,6 +84,7 @@ type variables struct {
 	dx               vector    // a column of the tableau
 	work             vector
 	keys             []float64
+	zeros, ones      []float64
 	list             []int32
 }
 
@@ -115,8 +117,8 @@ func (s *variables) grow(count int) {
 			}
 		}
 	}
-	extend(0, &s.cost, &s.x, &s.d, &s.alpha.at, &s.dx.at, &s.work.at, &s.keys)
-	extend(1, &s.unit, &s.xWeight, &s.dWeight)
+	extend(0, &s.cost, &s.x, &s.d, &s.alpha.at, &s.dx.at, &s.work.at, &s.keys, &s.zeros)
+	extend(1, &s.unit, &s.xWeight, &s.dWeight, &s.ones)
 	extend(-inf(), &s.lo, &s.xLo, &s.dLo)
 	extend(inf(), &s.hi, &s.xHi, &s.dHi, &s.penalty)
 	s.state = append(s.state, make([]State, count)...)
@@ -136,7 +138,9 @@ func (s *Solver) place(v int, t State) {
 		slope, lo, hi = p, hi, inf()
 	case t.basic():
 		t = Basic
-	case finite(lo) && (t != AtUpper || !finite(hi)):
+	case t == Loose && !(lo > -huge) && !(hi < huge):
+		s.x[v], dLo, dHi = 0, 0, 0
+	case finite(lo) && (t == AtLower || t == Loose && lo > -huge || !finite(hi)):
 		t, s.x[v], dLo, dHi = AtLower, lo, 0, p
 		if lo == hi {
 			dLo = -p
@@ -147,10 +151,7 @@ func (s *Solver) place(v int, t State) {
 			dHi = p
 		}
 	default:
-		t, dLo, dHi = Loose, 0, 0
-		if !finite(s.x[v]) {
-			s.x[v] = 0
-		}
+		t, s.x[v], dLo, dHi = Loose, 0, 0, 0
 	}
 	s.state[v], s.xLo[v], s.xHi[v], s.dLo[v], s.dHi[v] = t, lo, hi, dLo, dHi
 	if v >= s.base && s.cost[v] != slope {
@@ -189,9 +190,12 @@ func (s *Solver) setInterval(v int, lo, hi float64) {
 	if !encloses(lo, hi) {
 		s.crossed++
 	}
+	t, before := s.state[v], s.x[v]
+	if t == AtLower && lo < -huge && lo < s.lo[v] || t == AtUpper && hi > huge && hi > s.hi[v] {
+		t = Loose
+	}
 	s.lo[v], s.hi[v] = lo, hi
-	before := s.x[v]
-	s.place(v, s.state[v])
+	s.place(v, t)
 	if s.x[v] != before {
 		s.xCurrent = false
 	}
@@ -213,7 +217,7 @@ func (s *Solver) Reset() {
 	for v := range s.state {
 		s.x[v], s.xWeight[v] = 0, 1
 		if v < s.base {
-			s.place(v, AtLower)
+			s.place(v, Loose)
 		} else {
 			s.place(v, Basic)
 		}

@@ -5,9 +5,6 @@ import "example.org/certify/internal/vec"
 const (
 	// leastSparse is the size from which a kernel may be factored, not inverted.
 	leastSparse = 64
-	// sparseShare is how many elements of an explicit inverse cost as much as a
-	// nonzero of the kernel does in its factors.
-	sparseShare = 24
 	// noise is the size under which a sparse solve drops an element of the tableau.
 	noise = 1e-14
 )
@@ -41,7 +38,10 @@ func (s *Solver) favoursSparse(columns []int32) bool {
 			}
 		}
 	}
-	return sparseShare*nonzeros < k*k
+	// Factors of two nonzeros a column are a tree. With more they fill in, and
+	// the explicit inverse stays ahead for longer.
+	perColumn := float64(nonzeros) / float64(k)
+	return float64(k) >= perColumn*min(16*perColumn, 60)
 }
 
 func (s *Solver) denseColumn(j int32) []float64 {

@@ -23,13 +23,19 @@ func (s *Solver) solveRows(y []float64) {
 }
 
 // complete adds to z the moves u of the basic columns that change the tight
-// rows by s.rhs, and their effect on all rows.
+// rows by s.rhs, and their effect on all rows. The rows of z must be the
+// activities of its columns.
 func (s *Solver) complete(z, u []float64) {
 	s.solveColumns(u)
 	for t, j := range s.basics {
 		z[j] += u[t]
 	}
-	s.addColumns(z[s.base:], s.basics, u)
+	if !s.layersPay(len(s.basics)) {
+		s.addColumns(z[s.base:], s.basics, u)
+		return
+	}
+	s.addDenseColumns(z[s.base:], s.basics, u)
+	s.multiplyLayers(z[s.base:], z)
 }
 
 // move sets z to the move of all variables that follows when the nonbasic
@@ -59,12 +65,15 @@ func (s *Solver) move(z *vector, u []float64, terms *[]term, moved []int32, step
 	for t := columns; t < len(moved); t++ {
 		rhs[s.slot[moved[t]]] += step[t]
 	}
+	for t, v := range moved[:columns] {
+		z.at[v] = step[t]
+	}
 	s.complete(z.at, u)
 	for _, i := range s.tights {
 		activity[i] = 0
 	}
-	for t, v := range moved {
-		z.at[v] = step[t]
+	for t := columns; t < len(moved); t++ {
+		z.at[moved[t]] = step[t]
 	}
 }
 
@@ -88,7 +97,7 @@ func (s *Solver) reduce(g, y []float64) {
 
 // substitute adds Σ y[t]·(activity - row) over the tight rows to g.
 func (s *Solver) substitute(g, y []float64) {
-	s.subtractRows(g, s.tights, y)
+	s.addRows(g, -1, s.tights, y)
 	rows := g[s.base:]
 	for t, i := range s.tights {
 		rows[i] += y[t]
@@ -102,6 +111,7 @@ func (s *Solver) tableauRow(p int) {
 	switch alpha := s.alpha.at; {
 	case s.sparse:
 		s.sparseRow(p)
+		return
 	case p < s.base:
 		copy(s.rho, s.inverse.row(int(s.slot[p])))
 		s.substitute(alpha, s.rho)
@@ -109,6 +119,22 @@ func (s *Solver) tableauRow(p int) {
 		s.addRow(alpha, p-s.base, 1)
 		s.reduce(alpha, s.rho)
 		alpha[p] = -1
+	}
+	if s.listTight(&s.alpha); s.alpha.listed && p >= s.base {
+		s.alpha.support = append(s.alpha.support, int32(p))
+	}
+}
+
+// fewTight reports whether a list of the tight rows beats a pass over all rows.
+func (s *Solver) fewTight() bool { return !s.sparse && len(s.x)-s.base > listShare*len(s.tights)+64 }
+
+// listTight notes, if that will save time, that z is zero at all basic rows.
+func (s *Solver) listTight(z *vector) {
+	if z.listed = s.fewTight(); z.listed {
+		z.head, z.support = s.base, append(z.support[:0], s.tights...)
+		for t := range z.support {
+			z.support[t] += int32(s.base)
+		}
 	}
 }
 

@@ -10,10 +10,11 @@ import (
 const listShare = 8
 
 // A vector has an element for each variable. If it is listed, it is zero
-// outside its support.
+// from head on, except on its support.
 type vector struct {
 	at      []float64
 	support []int32
+	head    int
 	listed  bool
 }
 
@@ -23,6 +24,7 @@ func (z *vector) clear() {
 		clear(z.at)
 		return
 	}
+	clear(z.at[:z.head])
 	for _, v := range z.support {
 		z.at[v] = 0
 	}
@@ -32,27 +34,31 @@ func (z *vector) clear() {
 // list takes the support from m, and keeps it if that will save time.
 func (z *vector) list(m marks) {
 	z.support = m.drain(z.support[:0])
-	z.listed = len(z.support)*listShare < len(z.at)
+	z.head, z.listed = 0, len(z.support)*listShare < len(z.at)
+}
+
+// parts returns the length of the dense part of z and the support of the rest.
+func (z *vector) parts() (head int, support []int32) {
+	if z.listed {
+		return z.head, z.support
+	}
+	return len(z.at), nil
 }
 
 // addTo adds f·z to y.
 func (z *vector) addTo(y []float64, f float64) {
-	if !z.listed {
-		vec.Axpy(y, f, z.at)
-		return
-	}
-	for _, v := range z.support {
+	head, support := z.parts()
+	vec.Axpy(y[:head], f, z.at)
+	for _, v := range support {
 		y[v] += f * z.at[v]
 	}
 }
 
 // steepest adds a·z² + b·z·tau to each weight.
 func (z *vector) steepest(weight, tau []float64, a, b float64) {
-	if !z.listed {
-		vec.Steepest(weight, z.at, tau, a, b, leastWeight)
-		return
-	}
-	for _, v := range z.support {
+	head, support := z.parts()
+	vec.Steepest(weight[:head], z.at, tau, a, b, leastWeight)
+	for _, v := range support {
 		if weight[v] += z.at[v] * (a*z.at[v] + b*tau[v]); !(weight[v] > leastWeight) {
 			weight[v] = leastWeight
 		}
@@ -61,11 +67,9 @@ func (z *vector) steepest(weight, tau []float64, a, b float64) {
 
 // devex raises each weight to a·z².
 func (z *vector) devex(weight []float64, a float64) {
-	if !z.listed {
-		vec.Devex(weight, z.at, a)
-		return
-	}
-	for _, v := range z.support {
+	head, support := z.parts()
+	vec.Devex(weight[:head], z.at, a)
+	for _, v := range support {
 		if w := a * z.at[v] * z.at[v]; w > weight[v] {
 			weight[v] = w
 		}
@@ -97,7 +101,7 @@ func (p *pricer) start(value, lo, hi, weight []float64, tol float64) {
 // add adds f·z to the values. Intervals and weights may change on its support too.
 func (p *pricer) add(f float64, z *vector) {
 	z.addTo(p.value, f)
-	if p.sparse = p.sparse && z.listed; p.sparse && p.kept {
+	if p.sparse = p.sparse && z.listed && z.head == 0; p.sparse && p.kept {
 		for _, v := range z.support {
 			p.dirty.add(v / priceBlock)
 		}

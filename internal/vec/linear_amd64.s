@@ -60,6 +60,37 @@ TEXT ·Mul(SB), NOSPLIT, $0-72
 portable:
 	JMP ·mulGo(SB)
 
+// Gather loads element by element: VGATHERDPD is slow on many processors.
+//
+// func Gather(out, coef []float64, index []int32, x []float64)
+TEXT ·Gather(SB), NOSPLIT, $0-96
+	ENTER(out_len+8(FP))
+	OPERAND(coef_base+24(FP), coef_len+32(FP), SI)
+	OPERAND(index_base+48(FP), index_len+56(FP), DX)
+	MOVQ         out_base+0(FP), DI
+	MOVQ         x_base+72(FP), BX
+	EACH
+	MOVQ         (DX)(AX*4), R8
+	MOVQ         8(DX)(AX*4), R10
+	MOVL         R8, R9
+	MOVL         R10, R11
+	SHRQ         $32, R8
+	SHRQ         $32, R10
+	VMOVSD       (BX)(R9*8), X0
+	VMOVSD       (BX)(R11*8), X1
+	VMOVHPD      (BX)(R8*8), X0, X0
+	VMOVHPD      (BX)(R10*8), X1, X1
+	VINSERTF128  $1, X1, Y0, Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	VFMADD231PD  (SI)(AX*8), Y0, Y1
+	VMOVUPD      Y1, (DI)(AX*8)
+	NEXT
+	VZEROUPPER
+	RET
+
+portable:
+	JMP ·gatherGo(SB)
+
 // ROTATE takes turns among four accumulators, so that no step waits for the last.
 #define ROTATE \
 	VMOVAPD Y1, Y0; \
@@ -97,6 +128,31 @@ TEXT ·Dot(SB), NOSPLIT, $0-56
 
 portable:
 	JMP ·dotGo(SB)
+
+// func DotEnds(x, positive, negative []float64) float64
+TEXT ·DotEnds(SB), NOSPLIT, $0-80
+	ENTER(x_len+8(FP))
+	OPERAND(positive_base+24(FP), positive_len+32(FP), DI)
+	OPERAND(negative_base+48(FP), negative_len+56(FP), DX)
+	MOVQ        x_base+0(FP), SI
+	ZERO4
+	VXORPD      Y7, Y7, Y7
+	EACH
+	VMOVUPD     (SI)(AX*8), Y4
+	VMOVUPD     (DI)(AX*8), Y5
+	VBLENDVPD   Y4, (DX)(AX*8), Y5, Y5
+	VCMPPD      $0x0c, Y7, Y4, Y6
+	VANDPD      Y6, Y5, Y5 // zero must not meet an infinity
+	VFMADD132PD Y5, Y0, Y4
+	ROTATE
+	NEXT
+	FOLD(VADDPD)
+	VMOVSD      X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+portable:
+	JMP ·dotEndsGo(SB)
 
 // func MaxAbs(x []float64) float64
 TEXT ·MaxAbs(SB), NOSPLIT, $0-32

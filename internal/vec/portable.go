@@ -157,3 +157,21 @@ func devexGo(weight, dx []float64, a float64) {
 		}
 	}
 }
+
+func dotEndsGo(x, positive, negative []float64) float64 {
+	sum := 0.0
+	for i, a := range x {
+		if a > 0 {
+			sum += a * positive[i]
+		} else if a < 0 {
+			sum += a * negative[i]
+		}
+	}
+	return sum
+}
+
+func gatherGo(out, coef []float64, index []int32, x []float64) {
+	for i := range out {
+		out[i] += coef[i] * x[index[i]]
+	}
+}

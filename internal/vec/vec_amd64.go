@@ -79,3 +79,15 @@ func Steepest(weight, dx, tau []float64, a, b, floor float64)
 //
 //go:noescape
 func Devex(weight, dx []float64, a float64)
+
+// DotEnds returns the sum of x[i]·positive[i] where x[i] > 0 and of
+// x[i]·negative[i] where x[i] < 0.
+//
+//go:noescape
+func DotEnds(x, positive, negative []float64) float64
+
+// Gather adds coef[i]·x[index[i]] to out[i]. The caller vouches that the
+// indices lie within x.
+//
+//go:noescape
+func Gather(out, coef []float64, index []int32, x []float64)

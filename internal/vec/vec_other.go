@@ -50,3 +50,9 @@ func Steepest(weight, dx, tau []float64, a, b, floor float64) {
 
 // Devex is described with its amd64 version.
 func Devex(weight, dx []float64, a float64) { devexGo(weight, dx, a) }
+
+// DotEnds is described with its amd64 version.
+func DotEnds(x, positive, negative []float64) float64 { return dotEndsGo(x, positive, negative) }
+
+// Gather is described with its amd64 version.
+func Gather(out, coef []float64, index []int32, x []float64) { gatherGo(out, coef, index, x) }

@@ -48,6 +48,8 @@ func TestKernelsAgreeWithPortableCode(t *testing.T) {
 			}
 		}
 		same("Dot", Dot(x, y), dotGo(x, y))
+		same("DotEnds", DotEnds(x, y, z), dotEndsGo(x, y, z))
+		same("DotEnds", DotEnds(weight, lo, hi), dotEndsGo(weight, lo, hi))
 		same("MaxAbs", MaxAbs(x), maxAbsGo(x))
 		same("Min", Min(x), minGo(x))
 		same("Worst", Worst(x, lo, hi, weight, 2), worstGo(x, lo, hi, weight, 2))
@@ -58,6 +60,7 @@ func TestKernelsAgreeWithPortableCode(t *testing.T) {
 			func(v []float64) { least = Ratios(v, x, y, lo, hi, sign, 0.5, 1) },
 			func(v []float64) { same("Ratios", least, ratiosGo(v, x, y, lo, hi, sign, 0.5, 1)) })
 		writes("Axpy", x, func(v []float64) { Axpy(v, 3, y) }, func(v []float64) { axpyGo(v, 3, y) })
+		writes("Gather", u, func(v []float64) { Gather(v, u, rows, u) }, func(v []float64) { gatherGo(v, u, rows, u) })
 		writes("Mul", x, func(v []float64) { Mul(v, y, z) }, func(v []float64) { mulGo(v, y, z) })
 		writes("Devex", x, func(v []float64) { Devex(v, y, 0.25) }, func(v []float64) { devexGo(v, y, 0.25) })
 		writes("Steepest", x,
