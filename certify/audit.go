@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	floatpolytope "example.org/certify/float/polytope"
 	"example.org/certify/internal/cone"
@@ -149,8 +150,11 @@ type Merger struct {
 
 // A FloatRun tells how the floating-point engine fared when both engines cut a simplex by one row after another.
 type FloatRun struct {
-	Tolerance  float64     `json:"tolerance"`
-	Cuts       int         `json:"cuts"`                 // those made; an equation takes two
+	Tolerance float64 `json:"tolerance"`
+	Cuts      int     `json:"cuts"` // those made; an equation takes two
+	// Reordered says that the rows as given made too many vertices, so that the run took them in another order, and
+	// in the coordinates of a simplex of their own.
+	Reordered  bool        `json:"reordered"`
 	FirstWrong *WrongCut   `json:"first_wrong"`          // nil if every side of every vertex was right
 	Comparison *Comparison `json:"comparison"`           // nil if the run did not finish
 	Unfinished string      `json:"unfinished,omitempty"` // why not
@@ -204,7 +208,7 @@ func AuditPolyhedron(ctx context.Context, p *Polyhedron, opt AuditOptions) (*Aud
 		}
 	}
 	if !opt.SkipFloat {
-		if audit.Float, err = a.runEngines(); err != nil {
+		if audit.Float, err = a.runEngines(slices.Concat(p.Linear, redundancy.Implied)); err != nil {
 			return nil, opt.explain(err)
 		}
 	}

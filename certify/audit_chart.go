@@ -7,27 +7,27 @@ import (
 
 	"example.org/certify/exact/polytope"
 	floatpolytope "example.org/certify/float/polytope"
+	"example.org/certify/internal/cone"
 	"example.org/certify/internal/intvec"
 )
 
-// An auditChart shows the cone of a conversion as a polytope, which is what the engines cut. It is the section
-// level·y = 1, without the coordinates that the lines make free, and without one that follows from the others.
-//
-// For a bounded set of inequalities the level is y[0], and the chart is the set itself. Otherwise it is about the sum
-// of the rows. For a set of points, that makes the chart their polar about a point in their midst.
+// An auditChart shows the cone of a conversion as a polytope, which is what the engines cut. The polytope is the
+// section level·y = 1. Its point x is the ray origin + Σ x[k]·axes[k], and x[k] = forms[k]·y.
 type auditChart struct {
-	level  []*big.Rat
-	pivot  int   // the coordinate that follows
-	coords []int // those that remain
+	level, origin []*big.Rat
+	axes          [][]*big.Rat
+	forms         []intvec.Vector
+	// If the chart's unit simplex is made of rows of the system, walls lists them in the order of its own rows, and
+	// equalities those that the chart has built in.
+	walls, equalities []int
 }
 
-func (a *auditor) newChart(rays []intvec.Vector) *auditChart {
+// plainChart keeps the input's coordinates, but for those that the lines make free. For a bounded set of inequalities
+// it is the set itself. Otherwise the level is about the sum of the rows: for a set of points, that makes the chart
+// their polar about a point in their midst.
+func (a *auditor) plainChart(rays []intvec.Vector) *auditChart {
 	n := a.rows.Cols()
-	c := &auditChart{level: rationals(intvec.Unit(n, 0), false)}
-	free := make([]bool, n)
-	for k := range a.linear.Len() {
-		free[a.linear.Row(k).LastNonzero()] = true
-	}
+	c := &auditChart{level: rationals(intvec.Unit(n, 0), false), origin: make([]*big.Rat, n)}
 	if slices.ContainsFunc(rays, func(v intvec.Vector) bool { return a.source.Generators || v.Sign(0) == 0 }) {
 		c.level[0].SetInt64(0)
 		for i := range a.rows.Len() { // each row is scaled by a power of two, to a size near 1
@@ -42,33 +42,68 @@ func (a *auditor) newChart(rays []intvec.Vector) *auditChart {
 				x.Add(x, new(big.Rat).SetFrac(row.Int(j), new(big.Int).Lsh(big.NewInt(1), uint(length))))
 			}
 		}
-		for j, x := range c.level {
-			larger := new(big.Rat).Abs(x).Cmp(new(big.Rat).Abs(c.level[c.pivot])) > 0
-			if !free[j] && larger && !a.source.Generators {
-				c.pivot = j
-			}
+		if one := big.NewRat(1, 1); !a.source.Generators { // more of y[0] ≥ 0 does no harm
+			c.level[0].Abs(c.level[0]).Add(c.level[0], one)
 		}
 	}
-	for j := range n {
-		if j != c.pivot && !free[j] {
-			c.coords = append(c.coords, j)
+	free := make([]bool, n)
+	for k := range a.linear.Len() {
+		free[a.linear.Row(k).LastNonzero()] = true
+	}
+	c.origin[0] = new(big.Rat).Inv(c.level[0])
+	for j := 1; j < n; j++ {
+		if !free[j] {
+			axis := make([]*big.Rat, n)
+			axis[0], axis[j] = new(big.Rat).Mul(c.origin[0], new(big.Rat).Neg(c.level[j])), big.NewRat(1, 1)
+			c.axes, c.forms = append(c.axes, axis), append(c.forms, intvec.Unit(n, j))
 		}
 	}
 	return c
 }
 
+// slackChart takes as coordinates the slacks of the first independent rows in the given order. Those rows make the
+// starting simplex, so that it adds no vertices of its own.
+func (a *auditor) slackChart(order, equalities []int) (*auditChart, error) {
+	walls, corners, err := cone.Simplex(a.ctx, a.rows, equalities, order)
+	if err != nil || len(walls) == 0 {
+		return &auditChart{}, err
+	}
+	c := &auditChart{walls: append(slices.Clone(walls[1:]), walls[0]), equalities: equalities}
+	for k, corner := range corners {
+		wall := a.rows.Row(walls[k])
+		row, y, slack := rationals(wall, false), rationals(corner, false), new(big.Rat).SetInt(a.Dot(wall, corner))
+		for j := range y {
+			if y[j].Quo(y[j], slack); k > 0 {
+				y[j].Sub(y[j], c.origin[j])
+				c.level[j].Add(c.level[j], row[j])
+			}
+		}
+		if k == 0 {
+			c.level, c.origin = row, y
+		} else {
+			c.axes, c.forms = append(c.axes, y), append(c.forms, wall)
+		}
+	}
+	return c, nil
+}
+
+// rowProduct returns a·b, where nil is 0.
+func rowProduct(a, b []*big.Rat) *big.Rat {
+	sum, term := new(big.Rat), new(big.Rat)
+	for j := range a {
+		if a[j] != nil && b[j] != nil && a[j].Sign() != 0 && b[j].Sign() != 0 {
+			sum.Add(sum, term.Mul(a[j], b[j]))
+		}
+	}
+	return sum
+}
+
 // halfSpace returns row·y ≥ 0 in the chart.
 func (c *auditChart) halfSpace(row []*big.Rat) polytope.HalfSpace {
-	at := func(j int) *big.Rat {
-		if row[j] == nil {
-			return new(big.Rat)
-		}
-		return row[j]
-	}
-	h := polytope.HalfSpace{B: new(big.Rat).Quo(at(c.pivot), c.level[c.pivot])}
-	for _, j := range c.coords {
-		x := new(big.Rat).Mul(h.B, c.level[j])
-		h.A = append(h.A, x.Sub(x, at(j)))
+	h := polytope.HalfSpace{B: rowProduct(row, c.origin)}
+	for _, axis := range c.axes {
+		x := rowProduct(row, axis)
+		h.A = append(h.A, x.Neg(x))
 	}
 	return h
 }
@@ -86,12 +121,12 @@ func roundHalfSpace(h polytope.HalfSpace) floatpolytope.HalfSpace {
 // points returns the rays' points in the chart, rounded.
 func (c *auditChart) points(calc *intvec.Calculator, rays []intvec.Vector) [][]float64 {
 	level := calc.Primitive(c.level).Clone()
-	scale := new(big.Float).SetRat(new(big.Rat).Quo(new(big.Rat).SetInt(level.Int(c.pivot)), c.level[c.pivot]))
+	scale := new(big.Float).SetRat(rowProduct(rationals(level, false), c.origin)) // by how much Primitive has scaled it
 	points := make([][]float64, len(rays))
 	for v, ray := range rays {
 		factor, x := new(big.Float).SetPrec(64).Quo(scale, new(big.Float).SetInt(calc.Dot(level, ray))), new(big.Float)
-		for _, j := range c.coords {
-			rounded, _ := x.SetPrec(64).SetInt(ray.Int(j)).Mul(x, factor).Float64()
+		for _, form := range c.forms {
+			rounded, _ := x.SetPrec(64).SetInt(calc.Dot(form, ray)).Mul(x, factor).Float64()
 			points[v] = append(points[v], rounded)
 		}
 	}
@@ -100,18 +135,23 @@ func (c *auditChart) points(calc *intvec.Calculator, rays []intvec.Vector) [][]f
 
 // vector returns the ray through a point of the chart.
 func (c *auditChart) vector(x []*big.Rat) []*big.Rat {
-	y, rest := make([]*big.Rat, len(c.level)), big.NewRat(1, 1)
-	for k, j := range c.coords {
-		y[j] = x[k]
-		rest.Sub(rest, new(big.Rat).Mul(x[k], c.level[j]))
+	y, weights, column := make([]*big.Rat, len(c.level)), append(slices.Clip(x), big.NewRat(1, 1)), make([]*big.Rat, len(x)+1)
+	for j := range y {
+		for k, axis := range c.axes {
+			column[k] = axis[j]
+		}
+		column[len(x)] = c.origin[j]
+		y[j] = rowProduct(weights, column)
 	}
-	y[c.pivot] = rest.Quo(rest, c.level[c.pivot])
 	return y
 }
 
-// enclosingSimplex returns a simplex that has the points well inside it, with short numbers. Where there are no points
-// it goes by where the cuts meet the axes.
-func enclosingSimplex(dim int, points [][]float64, cuts []auditCut) (lower []float64, total float64) {
+// simplex returns the simplex from which the cuts start. Unless the chart has its own, that is one of short numbers
+// with the points well inside. Where there are no points it goes by where the cuts meet the axes.
+func (c *auditChart) simplex(points [][]float64, cuts []auditCut) (lower []float64, total float64) {
+	if c.walls != nil {
+		return make([]float64, len(c.axes)), 1
+	}
 	reach := 0.0
 	for _, cut := range cuts {
 		for _, x := range cut.rounded.A {
@@ -120,7 +160,7 @@ func enclosingSimplex(dim int, points [][]float64, cuts []auditCut) (lower []flo
 			}
 		}
 	}
-	for j := range dim {
+	for j := range c.axes {
 		size := reach
 		for _, x := range points {
 			size = max(size, math.Abs(x[j]))

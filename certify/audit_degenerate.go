@@ -161,13 +161,8 @@ func (a *auditor) nearMisses() (Listing[NearMiss], error) {
 	slices.SortStableFunc(misses, func(x, y miss) int { return x.margin.Cmp(y.margin) })
 	for _, m := range misses {
 		listing.add(a.options.MaxListed, func() NearMiss {
-			e, slack := a.element(a.rest.Row(m.vertex), false), new(big.Rat)
-			for j, x := range a.source.Rows[m.row] {
-				if x != nil {
-					slack.Add(slack, new(big.Rat).Mul(x, e.Row[j]))
-				}
-			}
-			return NearMiss{Element: e, Misses: a.label(m.row), Slack: slack, Margin: m.margin}
+			e := a.element(a.rest.Row(m.vertex), false)
+			return NearMiss{Element: e, Misses: a.label(m.row), Slack: rowProduct(a.source.Rows[m.row], e.Row), Margin: m.margin}
 		})
 	}
 	return listing, nil

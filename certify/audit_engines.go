@@ -30,13 +30,14 @@ type engineRun struct {
 	points [][]float64     // the same in the chart
 	cuts   []auditCut
 	float  *floatpolytope.Polytope
+	limit  int // the vertices that memory allows
 }
 
 var errFloatRange = errors.New("its numbers are beyond the range of float64")
 
-// runEngines takes the rows in the order given. If that makes far more vertices than the result has, it starts again
-// in the order that the conversion found.
-func (a *auditor) runEngines() (*FloatRun, error) {
+// runEngines takes the rows as they are given, in their order. If that makes far more vertices than the result has,
+// it starts again as the conversion did, with the known equalities built in.
+func (a *auditor) runEngines(equalities []int) (*FloatRun, error) {
 	r := &engineRun{auditor: a, FloatRun: FloatRun{Tolerance: *a.options.Tolerance}}
 	if a.rows.Len() == 0 {
 		r.Comparison = &Comparison{}
@@ -48,36 +49,45 @@ func (a *auditor) runEngines() (*FloatRun, error) {
 	if a.trivial {
 		r.rays = append(r.rays, intvec.Unit(a.rows.Cols(), 0))
 	}
-	r.chart = a.newChart(r.rays)
-	if len(r.chart.coords) == 0 { // a point or an affine space leaves no coordinate to get wrong
-		r.Comparison = &Comparison{Claimed: a.rest.Len(), Matched: a.rest.Len()}
-		return &r.FloatRun, nil
-	}
-	r.points = r.chart.points(&a.Calculator, r.rays)
-
-	bytesPerVertex := int64(300 + 200*len(r.chart.coords) + a.rows.Len()/2)
-	limit := int(max(1, min(a.options.cone().MaxBytes/bytesPerVertex, incidence.DefaultLimit)))
-	err := r.cutAll(nil, min(limit, 2000+2*len(r.rays)))
+	bytesPerVertex := int64(200*a.rows.Cols() + a.rows.Len()/2 + 100)
+	r.limit = int(max(1, min(a.options.cone().MaxBytes/bytesPerVertex, incidence.DefaultLimit)))
+	r.chart = a.plainChart(r.rays)
+	err := r.cutAll(nil, min(r.limit, 2000+2*len(r.rays)))
 	if errors.Is(err, incidence.ErrTooLarge) {
-		options := a.options.cone()
-		options.Threads = 1 // which makes the order the same on every run
-		var solved cone.Cone
-		if solved, err = cone.Solve(a.ctx, cone.System{Rows: a.rows, Equations: a.source.Linear, Affine: !a.source.Generators}, options); err == nil {
-			err = r.cutAll(solved.Order, limit)
-		}
+		err = r.cutAsConverted(equalities)
 	}
 	switch {
 	case errors.Is(err, incidence.ErrTooLarge):
-		r.Unfinished = fmt.Sprintf("a cut leaves more than the %d vertices that the memory limit allows", limit)
+		r.Unfinished = fmt.Sprintf("a cut leaves more than the %d vertices that the memory limit allows", r.limit)
 	case errors.Is(err, errFloatRange):
 		r.Unfinished = err.Error()
 	case err != nil:
 		return nil, err
+	case len(r.chart.axes) == 0: // there is no coordinate to get wrong
+		r.Comparison = &Comparison{Claimed: a.rest.Len(), Matched: a.rest.Len()}
 	default:
 		err = r.judge()
 		return &r.FloatRun, err
 	}
 	return &r.FloatRun, nil
+}
+
+func (r *engineRun) cutAsConverted(equalities []int) error {
+	options := r.options.cone()
+	options.Threads = 1 // which makes the order the same on every run
+	solved, err := cone.Solve(r.ctx, cone.System{Rows: r.rows, Equations: r.source.Linear, Affine: !r.source.Generators}, options)
+	if err != nil {
+		return err
+	}
+	order := solved.Order
+	for i := range r.rows.Len() {
+		order = append(order, i)
+	}
+	if r.chart, err = r.slackChart(order, equalities); err != nil {
+		return err
+	}
+	r.Reordered = true
+	return r.cutAll(solved.Order, r.limit)
 }
 
 // plan lists the cuts: the added row if the chart needs it, the equations, the rows in first, and the rest.
@@ -92,6 +102,9 @@ func (r *engineRun) plan(first []int) {
 	}
 	r.cuts = nil
 	planned, equations := make([]bool, r.rows.Len()), incidence.Of(r.source.Linear...)
+	for _, i := range slices.Concat(r.chart.walls, r.chart.equalities) {
+		planned[i] = true
+	}
 	for _, i := range order {
 		if planned[i] {
 			continue
@@ -117,9 +130,12 @@ func (r *engineRun) plan(first []int) {
 
 // cutAll makes every cut in floating point, and exactly for as long as the two agree.
 func (r *engineRun) cutAll(first []int, limit int) error {
+	if r.Cuts, r.FirstWrong = 0, nil; len(r.chart.axes) == 0 {
+		return nil
+	}
 	r.plan(first)
-	r.Cuts, r.FirstWrong = 0, nil
-	lower, total := enclosingSimplex(len(r.chart.coords), r.points, r.cuts)
+	r.points = r.chart.points(&r.Calculator, r.rays)
+	lower, total := r.chart.simplex(r.points, r.cuts)
 	var err error
 	if r.float, err = floatpolytope.Simplex(lower, total); err != nil {
 		return errFloatRange
@@ -144,6 +160,9 @@ func (r *engineRun) cutAll(first []int, limit int) error {
 				return err
 			}
 			r.compareSides(cut, before, sidesOf(want, exact.Tight), sidesOf(got, r.float.Tight))
+		}
+		if r.FirstWrong != nil { // vertices that it invents are a finding, and no reason to start again
+			r.float.MaxVertices = min(r.limit, 8*limit)
 		}
 		if r.options.Progress != nil {
 			r.options.Progress(r.Cuts, len(r.cuts), r.float.Len())
@@ -181,7 +200,7 @@ func (r *engineRun) compareSides(cut auditCut, before *polytope.Polytope, want, 
 		if want[v] == got[v] {
 			continue
 		}
-		onStart := before.Tight(v)[0] <= before.Dim()
+		onStart := r.chart.walls == nil && before.Tight(v)[0] <= before.Dim()
 		if r.FirstWrong == nil || r.FirstWrong.OnStart && !onStart {
 			y := r.Primitive(r.chart.vector(before.Vertex(v))).Clone()
 			r.FirstWrong = &WrongCut{Cut: r.Cuts, Row: r.label(cut.row), Element: r.element(y, false), OnStart: onStart,
@@ -201,9 +220,12 @@ func (r *engineRun) judge() error {
 			r.Unfinished = errFloatRange.Error()
 			return nil
 		}
+		held[k] = incidence.Of(r.chart.equalities...)
 		for _, t := range r.float.Tight(k) {
 			if t > r.float.Dim() {
 				held[k].Add(r.cuts[t-r.float.Dim()-1].row)
+			} else if r.chart.walls != nil {
+				held[k].Add(r.chart.walls[t])
 			}
 		}
 		byRows[fmt.Sprint(held[k].Members())] = k

@@ -167,8 +167,8 @@ type Redundancy struct {
 	Empty bool
 }
 
-// Redundant finds the rows that p can do without. It solves a linear program for each row, exactly, and so also
-// works where the other description would be too large to list.
+// Redundant finds the rows that p can do without. Where the other description would be too large to list, it
+// solves an exact linear program for each row instead.
 func Redundant(ctx context.Context, p *Polyhedron, opt PolyhedronOptions) (*Redundancy, error) {
 	system, err := p.system(opt)
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"strings"
 
@@ -31,7 +32,8 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 	var job polyhedronJob
 	var against string
 	var asJSON bool
-	opt := certify.AuditOptions{Tolerance: new(float64)}
+	opt := certify.AuditOptions{Tolerance: new(float64), MaxListed: 20}
+	cmd.PreRunE = func(_ *cobra.Command, args []string) error { return checkPaths([]string{args[0], against}) }
 	job.attach(cmd, func(ctx context.Context, p *certify.Polyhedron, out *bufio.Writer) (err error) {
 		if opt.PolyhedronOptions = job.options; against != "" {
 			if opt.Against, err = readPolyhedronFile(cmd, against); err != nil {
@@ -67,7 +69,7 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 	flags.Float64Var(opt.Tolerance, "tolerance", polytope.DefaultTolerance, "the relative tolerance `T` of the floating-point engine")
 	flags.Float64Var(&opt.Near, "near", certify.DefaultNear, "the relative `margin` below which a row is nearly tight, and two rows nearly the same")
 	flags.BoolVar(&opt.SkipFloat, "exact-only", false, "leave out the floating-point engine, whose run takes most of the time")
-	flags.IntVar(&opt.MaxListed, "list", 20, "show at most `N` findings of each kind; 0 for all")
+	flags.Var(countFlag{&opt.MaxListed, 0, math.MaxInt32}, "list", "show at most N findings of each kind; 0 for all")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
 }
@@ -104,7 +106,10 @@ func (p auditPrinter) print(against string) {
 		printListing(p, "\nDegenerate "+noun, "  ", p.Degenerate, func(e certify.Element) { p.withTight("  ", e) })
 		printListing(p, fmt.Sprintf("Nearly degenerate %s (margin below %g)", noun, p.Near), "  ", p.NearlyDegenerate, func(m certify.NearMiss) {
 			p.withTight("  ", m.Element)
-			p.line("    misses row %v by %s, a margin of %s", m.Misses, exactAndRough(m.Slack), exactAndRough(m.Margin))
+			p.line("    misses row %v by a margin of %s", m.Misses, exactAndRough(m.Margin))
+			if m.Element.Kind == certify.ElementVertex {
+				p.line("    with a slack of %s", exactAndRough(m.Slack))
+			}
 		})
 		p.line("Redundant rows: %s", joinLabels(p.Redundant))
 		p.line("%s: %s", implied, joinLabels(p.Implied))
@@ -134,10 +139,17 @@ func printListing[T any](p auditPrinter, title, indent string, listing certify.L
 
 func (p auditPrinter) floatRun(run *certify.FloatRun) {
 	p.line("\nFloating-point engine, tolerance %g, %s", run.Tolerance, counted(run.Cuts, "cut", "cuts"))
+	if run.Reordered {
+		p.line("  The rows were reordered, since as given they make too many vertices on the way.")
+	}
 	if wrong := run.FirstWrong; wrong != nil {
 		p.line("  First wrong at cut %d, row %v:", wrong.Cut, wrong.Row)
-		p.line("    %s", p.describe(wrong.Element, true))
-		p.line("    is %s it by a margin of %s, but was put %s it", wrong.Exact, exactAndRough(wrong.Margin), wrong.Float)
+		p.line("    %s", p.describe(wrong.Element, false))
+		if wrong.Margin.Sign() == 0 {
+			p.line("    is exactly on it, but was put %s it", wrong.Float)
+		} else {
+			p.line("    is %s it by a margin of %s, but was put %s it", wrong.Exact, roughly(wrong.Margin), wrong.Float)
+		}
 		if wrong.OnStart {
 			p.line("    (it lies on the simplex from which the cuts start)")
 		}
@@ -229,7 +241,7 @@ func roughly(x *big.Rat) string { return new(big.Float).SetRat(x).Text('g', 3) }
 
 func exactAndRough(x *big.Rat) string {
 	if exact := x.RatString(); len(exact) > 6 {
-		return fmt.Sprintf("%s (%s)", exact, roughly(x))
+		return fmt.Sprintf("%s, exactly %s", roughly(x), exact)
 	}
 	return x.RatString()
 }

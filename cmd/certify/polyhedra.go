@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -142,13 +141,10 @@ type polyhedronJob struct {
 // attach gives cmd the shared flags, and makes it read its file and call run.
 func (j *polyhedronJob) attach(cmd *cobra.Command, run func(context.Context, *certify.Polyhedron, *bufio.Writer) error) {
 	j.options.MaxMemory = certify.DefaultMaxMemory
-	cmd.Flags().IntVar(&j.options.Threads, "threads", 0, "use `N` cores (default: all)")
+	addThreadsFlag(cmd, &j.options.Threads)
 	cmd.Flags().Var((*memoryFlag)(&j.options.MaxMemory), "max-memory", "stop rather than use more memory than this, such as 500M or 2G")
 	cmd.Args = needArgs("FILE")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if j.options.Threads < 0 {
-			return usageError(cmd, errors.New("--threads must not be negative"))
-		}
 		p, err := readPolyhedronFile(cmd, args[0])
 		if err != nil {
 			return err
@@ -213,11 +209,7 @@ type rowMeter struct {
 }
 
 func newRowMeter(w io.Writer) rowMeter {
-	m := rowMeter{w: w, start: time.Now()}
-	if file, ok := w.(*os.File); ok {
-		info, err := file.Stat()
-		m.terminal = err == nil && info.Mode()&os.ModeCharDevice != 0
-	}
+	m := rowMeter{w: w, terminal: isTerminal(w), start: time.Now()}
 	if m.next = m.start.Add(5 * time.Second); m.terminal {
 		m.next = m.start.Add(time.Second)
 	}

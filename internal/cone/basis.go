@@ -75,6 +75,18 @@ func (b *basis) extend(ctx context.Context, c *intvec.Calculator, rows *intvec.M
 	return rest, nil
 }
 
+// Simplex returns the first listed rows that are independent, given the equations, and the rays of their cone.
+// Ray k is positive on the k-th of them, and 0 on the others.
+func Simplex(ctx context.Context, rows *intvec.Matrix, equations, list []int) ([]int, []intvec.Vector, error) {
+	var c intvec.Calculator
+	b := wholeSpace(rows.Cols())
+	for _, i := range equations {
+		b.restrict(&c, rows.Row(i))
+	}
+	_, err := b.extend(ctx, &c, rows, list)
+	return b.rows, b.rays, err
+}
+
 // Independent returns the listed rows that are independent of those before them.
 func Independent(rows *intvec.Matrix, list []int) []int {
 	var c intvec.Calculator

@@ -21,12 +21,42 @@ type Roles struct {
 	Conflict []int
 }
 
-// Classify finds the roles of the rows by one exact linear program for each, so it needs no list of the rays.
+// Classify finds the roles of the rows. It reads them off a sweep if that is quick. Otherwise it solves an exact
+// linear program for each row, which needs no list of the rays.
 func Classify(ctx context.Context, system System, options Options) (Roles, error) {
 	c, span, list, err := prepare(ctx, system, options)
 	if err != nil {
 		return Roles{}, err
 	}
+	if facets, ok := sweptFacets(*c, system, span, list); ok {
+		return Roles{Facets: facets}, nil
+	}
+	return classifyByPivots(c, system, span, list, options.Progress)
+}
+
+// sweptFacets tries a sweep, with a fraction of the work that the linear programs would take. If the cone has full
+// dimension, Procedure T has left a slot to just the rows of its facets.
+func sweptFacets(c crew, system System, span *basis, list []int) (facets []int, ok bool) {
+	n := system.Rows.Cols()
+	if len(span.lines) < n {
+		return nil, false
+	}
+	size := float64(len(list)) * float64(n)
+	c.maxWork, c.maxBytes = int64(min(size*(size+16*float64(n*n))/4, 1e15)), min(c.maxBytes, 256<<20)
+	s, err := race(&c, system, span, list, nil)
+	if err != nil || len(s.span.lines) < n || system.Affine && s.atInfinity() {
+		return nil, false
+	}
+	for slot, row := range s.owner {
+		if s.used[slot>>6]>>(slot&63)&1 != 0 && (!system.Affine || system.Rows.Row(row).LastNonzero() > 0) {
+			facets = append(facets, row)
+		}
+	}
+	slices.Sort(facets)
+	return facets, true
+}
+
+func classifyByPivots(c *crew, system System, span *basis, list []int, progress func(done, total, rays int)) (Roles, error) {
 	slices.Sort(list)
 	rows, calc := system.Rows, &c.workers[0].Calculator
 	s := &simplex{crew: c, rows: rows, live: make([]bool, rows.Len()), listed: make([]bool, rows.Len())}
@@ -94,8 +124,8 @@ func Classify(ctx context.Context, system System, options Options) (Roles, error
 		if s.live[i] = conflict == nil; s.live[i] {
 			roles.Facets = append(roles.Facets, i)
 		}
-		if options.Progress != nil {
-			options.Progress(done+1, len(list), 0)
+		if progress != nil {
+			progress(done+1, len(list), 0)
 		}
 	}
 	slices.Reverse(roles.Facets)

@@ -19,6 +19,7 @@ type crew struct {
 	ctx      context.Context
 	workers  []*worker
 	maxBytes int64
+	maxWork  int64 // of a sweep; 0 for no limit
 }
 
 // A worker is the scratch space of one goroutine.

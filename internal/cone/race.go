@@ -24,7 +24,10 @@ const (
 	oddsDegenerate, oddsSimple = 4, 200
 )
 
-var errStopped = errors.New("the other sweep has won")
+var (
+	errStopped = errors.New("the other sweep has won")
+	errBudget  = errors.New("the sweep has used up its work")
+)
 
 // race runs two sweeps by turns, and returns the first to finish.
 //

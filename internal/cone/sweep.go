@@ -101,6 +101,9 @@ func (s *sweep) rest(bytes int64) error {
 	if err := s.pause(); err != nil {
 		return err
 	}
+	if s.maxWork > 0 && s.work > s.maxWork {
+		return errBudget
+	}
 	if bytes > s.reserved { // the larger of two sweeps makes way
 		bytes += s.reserved
 	}
