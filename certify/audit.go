@@ -59,7 +59,10 @@ type Audit struct {
 
 // Agrees reports whether no comparison has found a vertex lost, invented or merged.
 func (a *Audit) Agrees() bool {
-	return (a.Float == nil || a.Float.Comparison == nil || a.Float.Comparison.Agrees()) && (a.Against == nil || a.Against.Agrees())
+	if run := a.Float; run != nil && (run.Diverged || run.Comparison != nil && !run.Comparison.Agrees()) {
+		return false
+	}
+	return a.Against == nil || a.Against.Agrees()
 }
 
 // A Listing is a count of things, and the first of them.
@@ -152,11 +155,13 @@ type Merger struct {
 type FloatRun struct {
 	Tolerance float64 `json:"tolerance"`
 	Cuts      int     `json:"cuts"` // those made; an equation takes two
-	// Reordered says that the rows as given made too many vertices, so that the run took them in another order, and
-	// in the coordinates of a simplex of their own.
+	// Reordered says that the rows as given made too many vertices, so that the run took them in another order.
+	// Recast says that it also took the slacks of some rows as its coordinates, with the equalities built in.
+	Recast     bool        `json:"recast"`
 	Reordered  bool        `json:"reordered"`
 	FirstWrong *WrongCut   `json:"first_wrong"`          // nil if every side of every vertex was right
 	Comparison *Comparison `json:"comparison"`           // nil if the run did not finish
+	Diverged   bool        `json:"diverged"`             // it was stopped for having several times too many vertices
 	Unfinished string      `json:"unfinished,omitempty"` // why not
 }
 

@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -33,10 +34,13 @@ type engineRun struct {
 	limit  int // the vertices that memory allows
 }
 
-var errFloatRange = errors.New("its numbers are beyond the range of float64")
+var (
+	errFloatRange = errors.New("the numbers are beyond the range of float64")
+	errDiverged   = errors.New("it diverged")
+)
 
 // runEngines takes the rows as they are given, in their order. If that makes far more vertices than the result has,
-// it starts again as the conversion did, with the known equalities built in.
+// it starts again in the conversion's order, and if need be once more from the conversion's simplex.
 func (a *auditor) runEngines(equalities []int) (*FloatRun, error) {
 	r := &engineRun{auditor: a, FloatRun: FloatRun{Tolerance: *a.options.Tolerance}}
 	if a.rows.Len() == 0 {
@@ -52,14 +56,14 @@ func (a *auditor) runEngines(equalities []int) (*FloatRun, error) {
 	bytesPerVertex := int64(200*a.rows.Cols() + a.rows.Len()/2 + 100)
 	r.limit = int(max(1, min(a.options.cone().MaxBytes/bytesPerVertex, incidence.DefaultLimit)))
 	r.chart = a.plainChart(r.rays)
-	err := r.cutAll(nil, min(r.limit, 2000+2*len(r.rays)))
+	err := r.cutAll(nil, r.modestLimit())
 	if errors.Is(err, incidence.ErrTooLarge) {
 		err = r.cutAsConverted(equalities)
 	}
 	switch {
 	case errors.Is(err, incidence.ErrTooLarge):
 		r.Unfinished = fmt.Sprintf("a cut leaves more than the %d vertices that the memory limit allows", r.limit)
-	case errors.Is(err, errFloatRange):
+	case errors.Is(err, errFloatRange), errors.Is(err, errDiverged):
 		r.Unfinished = err.Error()
 	case err != nil:
 		return nil, err
@@ -72,11 +76,17 @@ func (a *auditor) runEngines(equalities []int) (*FloatRun, error) {
 	return &r.FloatRun, nil
 }
 
+func (r *engineRun) modestLimit() int { return min(r.limit, 2000+2*len(r.rays)) }
+
 func (r *engineRun) cutAsConverted(equalities []int) error {
 	options := r.options.cone()
 	options.Threads = 1 // which makes the order the same on every run
 	solved, err := cone.Solve(r.ctx, cone.System{Rows: r.rows, Equations: r.source.Linear, Affine: !r.source.Generators}, options)
 	if err != nil {
+		return err
+	}
+	r.Reordered = true
+	if err := r.cutAll(solved.Order, r.modestLimit()); !errors.Is(err, incidence.ErrTooLarge) {
 		return err
 	}
 	order := solved.Order
@@ -86,7 +96,7 @@ func (r *engineRun) cutAsConverted(equalities []int) error {
 	if r.chart, err = r.slackChart(order, equalities); err != nil {
 		return err
 	}
-	r.Reordered = true
+	r.Recast = true
 	return r.cutAll(solved.Order, r.limit)
 }
 
@@ -128,7 +138,7 @@ func (r *engineRun) plan(first []int) {
 	}
 }
 
-// cutAll makes every cut in floating point, and exactly for as long as the two agree.
+// cutAll makes every cut in floating point and exactly. The limit is on the exact vertices.
 func (r *engineRun) cutAll(first []int, limit int) error {
 	if r.Cuts, r.FirstWrong = 0, nil; len(r.chart.axes) == 0 {
 		return nil
@@ -144,31 +154,30 @@ func (r *engineRun) cutAll(first []int, limit int) error {
 	if err != nil {
 		return err
 	}
-	r.float.Tolerance, r.float.MaxVertices, exact.MaxVertices = r.Tolerance, limit, limit
+	r.float.Tolerance, exact.MaxVertices = r.Tolerance, limit
 	for _, cut := range r.cuts {
-		got, err := r.float.Cut(r.ctx, cut.rounded)
-		if err != nil && r.ctx.Err() == nil && !errors.Is(err, incidence.ErrTooLarge) {
-			err = errFloatRange
-		}
+		before := exact.Clone()
+		want, err := exact.Cut(r.ctx, cut.exact)
 		if err != nil {
 			return err
 		}
-		if r.Cuts++; r.FirstWrong == nil {
-			before := exact.Clone()
-			want, err := exact.Cut(r.ctx, cut.exact)
-			if err != nil {
-				return err
-			}
-			r.compareSides(cut, before, sidesOf(want, exact.Tight), sidesOf(got, r.float.Tight))
+		r.float.MaxVertices = 1000 + 4*max(exact.Len(), len(r.rays))
+		got, err := r.float.Cut(r.ctx, cut.rounded)
+		switch {
+		case errors.Is(err, incidence.ErrTooLarge):
+			r.Diverged = true
+			return fmt.Errorf("%w: it had more than %d vertices where there are %d", errDiverged, r.float.MaxVertices, exact.Len())
+		case err != nil:
+			return cmp.Or(r.ctx.Err(), errFloatRange)
 		}
-		if r.FirstWrong != nil { // vertices that it invents are a finding, and no reason to start again
-			r.float.MaxVertices = min(r.limit, 8*limit)
+		if r.Cuts++; r.FirstWrong == nil {
+			r.compareSides(cut, before, sidesOf(want, exact.Tight), sidesOf(got, r.float.Tight))
 		}
 		if r.options.Progress != nil {
 			r.options.Progress(r.Cuts, len(r.cuts), r.float.Len())
 		}
 	}
-	if r.FirstWrong == nil && exact.Len() != len(r.rays) {
+	if exact.Len() != len(r.rays) {
 		return fmt.Errorf("internal error: the exact cuts leave %d vertices, but the conversion has %d", exact.Len(), len(r.rays))
 	}
 	return nil

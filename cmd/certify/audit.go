@@ -142,6 +142,9 @@ func (p auditPrinter) floatRun(run *certify.FloatRun) {
 	if run.Reordered {
 		p.line("  The rows were reordered, since as given they make too many vertices on the way.")
 	}
+	if run.Recast {
+		p.line("  The slacks of some of them served as coordinates.")
+	}
 	if wrong := run.FirstWrong; wrong != nil {
 		p.line("  First wrong at cut %d, row %v:", wrong.Cut, wrong.Row)
 		p.line("    %s", p.describe(wrong.Element, false))

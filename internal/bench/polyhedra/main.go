@@ -30,8 +30,8 @@ type settings struct {
 func main() {
 	var s settings
 	flag.StringVar(&s.certify, "certify", "certify", "the `program` to measure")
-	flag.DurationVar(&s.limit, "limit", 30*time.Second, "stop a program after this wall `time`")
-	flag.IntVar(&s.runs, "runs", 3, "take the least time of up to `N` runs, while they fit the limit")
+	flag.DurationVar(&s.limit, "limit", 30*time.Second, "stop a program after this much CPU `time`")
+	flag.IntVar(&s.runs, "runs", 3, "take the least time of up to `N` runs, if they are short")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	err := s.table(ctx, os.Stdout, flag.Args())
@@ -102,7 +102,7 @@ func (s settings) compare(ctx context.Context, file string, present []program) (
 		case err != nil:
 			return "", 0, err
 		case t.stopped:
-			line += fmt.Sprintf(" >%.0f |", math.Floor(t.cpu.Seconds()))
+			line += fmt.Sprintf(" >%.0f |", t.cpu.Seconds())
 		case t.rows != ours.rows:
 			return "", 0, fmt.Errorf("%s finds %d rows, and certify %d", peer.name, t.rows, ours.rows)
 		default:

@@ -150,12 +150,11 @@ type trial struct {
 }
 
 func (s settings) measure(ctx context.Context, p program, in input) (trial, error) {
-	began := time.Now()
 	best, err := s.once(ctx, p, in)
 	if err == nil && !best.stopped {
 		best.rows, err = p.rows(in)
 	}
-	for runs := 1; err == nil && runs < s.runs && time.Since(began) < s.limit/2; runs++ {
+	for runs := 1; err == nil && runs < s.runs && time.Duration(runs)*best.cpu < s.limit/4; runs++ {
 		var t trial
 		if t, err = s.once(ctx, p, in); !t.stopped {
 			best.cpu, best.peak = min(best.cpu, t.cpu), max(best.peak, t.peak)
@@ -168,8 +167,6 @@ func (s settings) measure(ctx context.Context, p program, in input) (trial, erro
 }
 
 func (s settings) once(ctx context.Context, p program, in input) (t trial, err error) {
-	limited, cancel := context.WithTimeout(ctx, s.limit)
-	defer cancel()
 	stdin, err := os.Open(in.cdd)
 	if err != nil {
 		return t, err
@@ -180,11 +177,18 @@ func (s settings) once(ctx context.Context, p program, in input) (t trial, err e
 		return t, err
 	}
 	defer func() { err = errors.Join(err, stdout.Close()) }()
-	cmd := exec.CommandContext(limited, p.command, p.arguments(in)...)
+	cmd := exec.CommandContext(ctx, p.command, p.arguments(in)...)
 	cmd.Stdin, cmd.Stdout, cmd.Env = stdin, stdout, append(os.Environ(), "GOMAXPROCS=1")
-	if err := cmd.Run(); cmd.ProcessState == nil || err != nil && limited.Err() == nil {
+	if err := cmd.Start(); err != nil {
 		return t, err
 	}
-	state := cmd.ProcessState
-	return trial{cpu: state.UserTime() + state.SystemTime(), peak: peakMemory(state), stopped: !state.Success()}, ctx.Err()
+	limitErr := limitTime(cmd.Process, s.limit)
+	err = cmd.Wait()
+	if state := cmd.ProcessState; state != nil {
+		t = trial{cpu: state.UserTime() + state.SystemTime(), peak: peakMemory(state)}
+	}
+	if t.stopped = err != nil && t.cpu > s.limit/2; t.stopped {
+		err = nil
+	}
+	return t, errors.Join(err, limitErr, ctx.Err())
 }

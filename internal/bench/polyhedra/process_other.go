@@ -1,0 +1,16 @@
+//go:build !linux
+
+package main
+
+import (
+	"os"
+	"time"
+)
+
+// limitTime has the process killed after so much wall time.
+func limitTime(process *os.Process, limit time.Duration) error {
+	time.AfterFunc(limit, func() { _ = process.Kill() })
+	return nil
+}
+
+func peakMemory(*os.ProcessState) int64 { return 0 }
