@@ -30,7 +30,7 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
   certify audit points.ext --against hull.ine --tolerance 1e-7`,
 	}
 	var job polyhedronJob
-	var against string
+	var against, reportPath string
 	var asJSON bool
 	opt := certify.AuditOptions{Tolerance: new(float64), MaxListed: 20}
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error { return checkPaths([]string{args[0], against}) }
@@ -40,6 +40,11 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 				return &exitError{exitUsage, err}
 			}
 		}
+		page, err := startAuditReport(reportPath, cmd.Flags().Arg(0), against)
+		if err != nil {
+			return &exitError{exitUsage, err}
+		}
+		defer page.discard()
 		audit, err := certify.AuditPolyhedron(ctx, p, opt)
 		if job.meter.clear(); err != nil {
 			return err
@@ -53,6 +58,9 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 			}{audit.Agrees(), audit})
 		} else {
 			auditPrinter{out, audit}.print(text.Name(against))
+		}
+		if err := page.save(ctx, p, audit); err != nil {
+			return &exitError{exitUsage, err}
 		}
 		switch {
 		case err != nil:
@@ -71,6 +79,7 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 	flags.BoolVar(&opt.SkipFloat, "exact-only", false, "leave out the floating-point engine, whose run takes most of the time")
 	flags.Var(countFlag{&opt.MaxListed, 0, math.MaxInt32}, "list", "show at most N findings of each kind; 0 for all")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object")
+	addReportFlag(cmd, &reportPath)
 	return cmd
 }
 

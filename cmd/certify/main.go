@@ -61,7 +61,11 @@ func main() {
 
 // run executes a command line and returns its exit code.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	root := newRootCommand()
+	newCommand := newRootCommand
+	if calledByAMPL(args) {
+		newCommand = newAMPLCommand
+	}
+	root := newCommand()
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)

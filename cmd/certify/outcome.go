@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math/big"
+
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
 	"example.org/certify/exact/model"
@@ -60,12 +62,23 @@ func (a outcome) brief(n int) string {
 	return ""
 }
 
-func (a outcome) describe(s *sheet) {
-	tone := green
-	if a.unproved || a.Status == proof.Limit {
-		tone = yellow
+// value returns the objective at the point, or nil.
+func (a outcome) value() *big.Rat {
+	if a.model.Maximize {
+		return a.Lower
 	}
-	s.field("status", s.paint(tone, string(a.Status)))
+	return a.Upper
+}
+
+func (a outcome) tone() colour {
+	if a.unproved || a.Status == proof.Limit {
+		return yellow
+	}
+	return green
+}
+
+func (a outcome) describe(s *sheet) {
+	s.field("status", s.paint(a.tone(), string(a.Status)))
 	if a.Reason != "" {
 		s.field("reason", a.Reason)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/digits"
+	"example.org/certify/internal/report"
 )
 
 // A sheet is a result laid out for a person: labelled lines, and then points.
@@ -18,6 +19,7 @@ type sheet struct {
 	text    strings.Builder
 	digits  int
 	colour  bool
+	facts   []report.Fact
 	rounded bool // some fraction was too long to show
 }
 
@@ -50,6 +52,7 @@ func (s *sheet) paint(c colour, text string) string {
 func (s *sheet) line(text string) { s.text.WriteString(text + "\n") }
 
 func (s *sheet) field(label, value string) {
+	s.facts = append(s.facts, report.Fact{Label: label, Value: value})
 	s.line(label + strings.Repeat(" ", max(1, 9-len(label))) + value)
 }
 

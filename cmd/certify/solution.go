@@ -12,6 +12,7 @@ import (
 	"example.org/certify/certify/proof"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/digits"
+	"example.org/certify/internal/report"
 )
 
 type solutionJob struct {
@@ -49,7 +50,7 @@ func (j *solutionJob) run(cmd *cobra.Command, args []string) error {
 	if j.options.Engine == certify.EngineFloat {
 		return errors.New("--engine float proves nothing, so it cannot judge a solution: use both or exact")
 	}
-	if err := checkPaths(args, j.proofPath); err != nil {
+	if err := checkPaths(args, j.proofPath, j.reportPath); err != nil {
 		return err
 	}
 	ctx, cancel := j.limit.apply(cmd.Context())
@@ -65,7 +66,7 @@ func (j *solutionJob) run(cmd *cobra.Command, args []string) error {
 	unsaved, err := j.search(cmd, args[0], m, func(options certify.Options) (err error) {
 		r.Judgement, err = certify.Judge(ctx, m, r.claim, certify.JudgeOptions{Options: options, Tolerance: j.tolerance})
 		return err
-	})
+	}, func() *report.Page { return j.solutionPage(ctx, args, r) })
 	if err != nil {
 		return err
 	}

@@ -11,15 +11,18 @@ import (
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/report"
 	"example.org/certify/internal/text"
 )
 
 // A searchJob is what the commands that search have in common: their flags, the proof file and the progress line.
 type searchJob struct {
-	read      certify.ReadOptions
-	options   certify.Options
-	limit     timeLimit
-	proofPath string
+	read       certify.ReadOptions
+	options    certify.Options
+	limit      timeLimit
+	proofPath  string
+	reportPath string
+	history    report.History
 	display
 }
 
@@ -37,42 +40,77 @@ func (j *searchJob) addFlags(cmd *cobra.Command) {
 	cmd.Flags().Var(&j.limit, "time-limit", "stop after this long, such as 30s or 5m, with the bounds proved so far")
 	addThreadsFlag(cmd, &j.options.Threads)
 	cmd.Flags().StringVar(&j.proofPath, "proof", "", "write the proof to `FILE`, gzipped if it ends in .gz")
+	addReportFlag(cmd, &j.reportPath)
 	j.display.addFlags(cmd)
 	addReadFlags(cmd, &j.read)
 }
 
-// search calls run with the job's options, a progress line and the proof file.
-// The proof takes its name only if run succeeds. A failure to keep it comes back apart, since the result still stands.
-func (j *searchJob) search(cmd *cobra.Command, modelPath string, m *model.Model, run func(certify.Options) error) (unsaved, err error) {
+// search calls run with the job's options, a progress line and the proof file, and then writes the report, if one
+// is wanted. Files take their names only if run succeeds. A failure to keep them comes back apart, since the result
+// still stands.
+func (j *searchJob) search(cmd *cobra.Command, modelPath string, m *model.Model, run func(certify.Options) error, page func() *report.Page) (unsaved, err error) {
 	options := j.options
-	var file *text.File
-	if j.proofPath != "" {
-		if options.Engine == certify.EngineFloat {
-			return nil, errors.New("--engine float proves nothing, so it cannot write a proof: leave out --proof or --engine")
-		}
-		if file, err = text.Create(j.proofPath); err != nil {
-			return nil, err
-		}
-		defer file.Discard()
-		options.Proof = file
+	if j.proofPath != "" && options.Engine == certify.EngineFloat {
+		return nil, errors.New("--engine float proves nothing, so it cannot write a proof: leave out --proof or --engine")
 	}
-	if !j.quiet && isTerminal(cmd.ErrOrStderr()) {
-		meter := startMeter(cmd.ErrOrStderr(), m.Maximize)
-		defer meter.stop()
-		options.Progress = meter.update
+	proofFile, discardProof, err := createIfNamed(j.proofPath)
+	if err != nil {
+		return nil, err
 	}
-	if err := run(options); err != nil {
+	defer discardProof()
+	reportFile, discardReport, err := createIfNamed(j.reportPath)
+	if err != nil {
+		return nil, err
+	}
+	defer discardReport()
+	if proofFile != nil {
+		options.Proof = proofFile
+	}
+	stop := j.watch(cmd.ErrOrStderr(), m, &options)
+	err = run(options)
+	if stop(); err != nil {
 		return nil, blame(modelPath, err)
 	}
-	if file != nil {
-		unsaved = file.Commit()
+	if proofFile != nil {
+		unsaved = proofFile.Commit()
+	}
+	if reportFile != nil {
+		unsaved = errors.Join(unsaved, saveReport(reportFile, page()))
 	}
 	return unsaved, nil
 }
 
+// createIfNamed opens an output before the work, so that a wrong path costs no time. Without a path it is nil.
+func createIfNamed(path string) (file *text.File, discard func(), err error) {
+	if path == "" {
+		return nil, func() {}, nil
+	}
+	if file, err = text.Create(path); err != nil {
+		return nil, nil, err
+	}
+	return file, file.Discard, nil
+}
+
+// watch makes the search tell its progress to the terminal and the report, where there are such.
+func (j *searchJob) watch(stderr io.Writer, m *model.Model, options *certify.Options) (stop func()) {
+	stop = func() {}
+	if !j.quiet && isTerminal(stderr) {
+		meter := startMeter(stderr, m.Maximize)
+		options.Progress, stop = meter.update, meter.stop
+	}
+	if show := options.Progress; j.reportPath != "" {
+		options.Progress = func(p certify.Progress) {
+			if j.history.Add(p.Nodes, p.Lower, p.Upper); show != nil {
+				show(p)
+			}
+		}
+	}
+	return stop
+}
+
 // results returns where the answer goes: standard output, unless a file has been sent there.
 func (j *searchJob) results(cmd *cobra.Command) io.Writer {
-	if j.proofPath == "-" {
+	if j.proofPath == "-" || j.reportPath == "-" {
 		return cmd.ErrOrStderr()
 	}
 	return cmd.OutOrStdout()
@@ -81,6 +119,9 @@ func (j *searchJob) results(cmd *cobra.Command) io.Writer {
 func (j *searchJob) nameFiles(s *sheet) {
 	if j.proofPath != "" && j.proofPath != "-" {
 		s.field("proof", j.proofPath)
+	}
+	if j.reportPath != "" && j.reportPath != "-" {
+		s.field("report", j.reportPath)
 	}
 }
 
@@ -120,31 +161,34 @@ limit (exit code 3), and the bounds shown are still proved.`,
 }
 
 func (j *solveJob) run(cmd *cobra.Command, path string) error {
-	if err := checkPaths([]string{path}, j.proofPath); err != nil {
+	if err := checkPaths([]string{path}, j.proofPath, j.reportPath); err != nil {
 		return err
 	}
-	ctx, cancel := j.limit.apply(cmd.Context())
-	defer cancel()
-	m, err := certify.ReadModel(path, j.read)
+	answer, unsaved, err := j.solve(cmd, path)
 	if err != nil {
 		return err
 	}
-	var result *certify.Result
-	unsaved, err := j.search(cmd, path, m, func(options certify.Options) (err error) {
-		result, err = certify.Solve(ctx, m, options)
-		return err
-	})
-	if err != nil {
+	if err := errors.Join(j.print(j.results(cmd), answer), unsaved); err != nil {
 		return err
 	}
-	if err := errors.Join(j.print(j.results(cmd), m, result), unsaved); err != nil {
-		return err
-	}
-	return exitFor(result.Status)
+	return exitFor(answer.Status)
 }
 
-func (j *solveJob) print(w io.Writer, m *model.Model, result *certify.Result) error {
-	answer := outcome{model: m, Result: result, unproved: j.options.Engine == certify.EngineFloat}
+func (j *solveJob) solve(cmd *cobra.Command, path string) (answer outcome, unsaved, err error) {
+	ctx, cancel := j.limit.apply(cmd.Context())
+	defer cancel()
+	answer.unproved = j.options.Engine == certify.EngineFloat
+	if answer.model, err = certify.ReadModel(path, j.read); err != nil {
+		return answer, nil, err
+	}
+	unsaved, err = j.search(cmd, path, answer.model, func(options certify.Options) (err error) {
+		answer.Result, err = certify.Solve(ctx, answer.model, options)
+		return err
+	}, func() *report.Page { return j.solvePage(ctx, path, answer) })
+	return answer, unsaved, err
+}
+
+func (j *solveJob) print(w io.Writer, answer outcome) error {
 	if j.json {
 		var o object
 		answer.addTo(&o)
@@ -152,7 +196,7 @@ func (j *solveJob) print(w io.Writer, m *model.Model, result *certify.Result) er
 	}
 	s := j.newSheet(w)
 	if j.quiet {
-		s.line(string(result.Status) + answer.brief(s.digits))
+		s.line(string(answer.Status) + answer.brief(s.digits))
 		return s.print()
 	}
 	answer.describe(s)

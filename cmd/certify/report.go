@@ -1,0 +1,168 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"math/big"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/digits"
+	"example.org/certify/internal/report"
+	"example.org/certify/internal/text"
+)
+
+func addReportFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "report", "", "write a self-contained HTML page to `FILE`")
+}
+
+func saveReport(file *text.File, page *report.Page) error {
+	page.Footer = "Made by certify " + version() + ". Fractions are exact, and bounds are rounded outwards. Floating point only draws the pictures."
+	if err := page.Write(file); err != nil {
+		return err
+	}
+	return file.Commit()
+}
+
+// subject names files as a reader elsewhere knows them: without their folders.
+func subject(path string) string { return filepath.Base(text.Name(path)) }
+
+func (c colour) tone() report.Tone {
+	switch c {
+	case green:
+		return report.Confirmed
+	case red:
+		return report.Refuted
+	}
+	return report.Open
+}
+
+// newPage starts a page with the lines of the terminal's sheet. The first of them is the verdict.
+func (j *searchJob) newPage(title string, tone colour, describe func(*sheet), a outcome) *report.Page {
+	s := &sheet{digits: j.digits}
+	describe(s)
+	j.history.Add(a.Nodes, a.Lower, a.Upper)
+	return &report.Page{Title: title, Verdict: s.facts[0].Value, Tone: tone.tone(), Facts: s.facts[1:], History: &j.history}
+}
+
+func (j *searchJob) solvePage(ctx context.Context, path string, a outcome) *report.Page {
+	page := j.newPage(subject(path), a.tone(), a.describe, a)
+	page.Tables = append(page.Tables, j.pointTable("Point", a.model, a.X))
+	if a.Status == proof.Unbounded {
+		page.Tables = append(page.Tables, j.pointTable("Direction", a.model, a.Direction))
+	}
+	page.Plane = j.modelPlane(ctx, a, nil)
+	return page
+}
+
+func (j *searchJob) solutionPage(ctx context.Context, paths []string, r ruling) *report.Page {
+	page := j.newPage(subject(paths[1])+" as a solution of "+subject(paths[0]), r.tone(), r.describe, r.search())
+	misses := report.Table{Title: "What the point misses", Columns: []string{"kind", "name", "value", "limit", "margin"}}
+	for _, v := range r.Violations {
+		margin := "infinite"
+		if v.Margin != nil {
+			margin = j.rounded(v.Margin)
+		}
+		misses.Rows = append(misses.Rows, []string{string(v.Kind), v.Name, j.rounded(v.Value), j.rounded(v.Limit), margin})
+	}
+	points := report.Table{Title: "Point", Columns: []string{"variable", "claimed"}}
+	title, evidence := r.evidence()
+	if r.Verdict == certify.VerdictOptimal {
+		evidence = nil
+	}
+	if evidence != nil {
+		points.Columns = append(points.Columns, title, "exactly")
+	}
+	for k, v := range r.claim.X {
+		row := []string{r.model.Vars[k].Name, j.rounded(v)}
+		if evidence != nil {
+			row = append(row, j.rounded(evidence[k]), evidence[k].RatString())
+		}
+		points.Rows = append(points.Rows, row)
+	}
+	page.Tables = append(page.Tables, misses, points)
+	page.Plane = j.modelPlane(ctx, r.search(), r.claim.X)
+	return page
+}
+
+func (d display) rounded(r *big.Rat) string {
+	text, exact := digits.Decimal(r, d.digits, digits.Nearest)
+	if !exact {
+		return "≈ " + text
+	}
+	return text
+}
+
+func (d display) pointTable(title string, m *model.Model, x []*big.Rat) report.Table {
+	table := report.Table{Title: title, Columns: []string{"variable", "value", "exactly"}}
+	for j, v := range x {
+		table.Rows = append(table.Rows, []string{m.Vars[j].Name, d.rounded(v), v.RatString()})
+	}
+	return table
+}
+
+// An auditReport is the page of an audit, if one is wanted.
+type auditReport struct {
+	input, against string
+	file           *text.File
+	discard        func()
+}
+
+func startAuditReport(path, input, against string) (r auditReport, err error) {
+	if path == "-" {
+		return r, errors.New("the audit goes to standard output: name a file for --report")
+	}
+	if err := checkPaths([]string{input, against}, path); err != nil {
+		return r, err
+	}
+	r.input, r.against = input, against
+	r.file, r.discard, err = createIfNamed(path)
+	return r, err
+}
+
+func (r auditReport) save(ctx context.Context, p *certify.Polyhedron, audit *certify.Audit) error {
+	if r.file == nil {
+		return nil
+	}
+	var findings strings.Builder
+	out := bufio.NewWriter(&findings)
+	auditPrinter{out, audit}.print(subject(r.against))
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return saveReport(r.file, auditPage(ctx, r.input, p, audit, findings.String()))
+}
+
+// auditPage holds the findings as the terminal shows them.
+func auditPage(ctx context.Context, path string, p *certify.Polyhedron, audit *certify.Audit, findings string) *report.Page {
+	page := &report.Page{Title: subject(path), Verdict: "floating point agrees", Tone: report.Confirmed, Findings: findings}
+	switch {
+	case !audit.Agrees():
+		page.Verdict, page.Tone = "floating point goes wrong", report.Refuted
+	case audit.Float != nil && audit.Float.Comparison == nil:
+		page.Verdict, page.Tone = "floating point did not finish", report.Open
+	case audit.Float == nil && audit.Against == nil:
+		page.Verdict = "audited exactly"
+	}
+	one, many, size := "vertex", "vertices", audit.Vertices
+	if audit.Generators {
+		one, many, size = "facet", "facets", audit.Facets
+	}
+	page.Facts = []report.Fact{
+		{Label: "input", Value: count(int64(audit.Rows), "row") + " in " + count(int64(len(audit.Variables)), "variable")},
+		{Label: "result", Value: counted(size, one, many)},
+		{Label: "degenerate", Value: counted(audit.Degenerate.Count, one, many)},
+		{Label: "nearly so", Value: counted(audit.NearlyDegenerate.Count, one, many)},
+		{Label: "redundant", Value: count(int64(len(audit.Redundant)), "row")},
+	}
+	if p.Dim == 2 {
+		page.Plane = polygonPlane(ctx, p, audit)
+	}
+	return page
+}

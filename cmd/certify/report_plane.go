@@ -1,0 +1,164 @@
+package main
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"strings"
+	"time"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/report"
+)
+
+// drawingTime bounds the exact work for a picture. It goes on after Ctrl-C, since the page shows what was proved.
+const drawingTime = 5 * time.Second
+
+// modelPlane draws a model of two variables, not counting one that only carries the objective. Otherwise it is nil.
+func (j *searchJob) modelPlane(ctx context.Context, a outcome, claimed []*big.Rat) *report.Plane {
+	system, err := lifted.Lift(a.model)
+	if err != nil || system.Vars != 2 {
+		return nil
+	}
+	plane := polygonPlane(ctx, linearPart(system), nil)
+	if plane == nil {
+		return nil
+	}
+	plane.Model = system
+	mark := func(kind report.MarkKind, label string, x []*big.Rat) {
+		if x != nil {
+			plane.Marks = append(plane.Marks, report.Mark{Kind: kind, At: [2]*big.Rat(system.FromModel(x)), Label: label})
+		}
+	}
+	if a.Status == proof.Optimal {
+		mark(report.Best, a.pick("minimum", "maximum"), a.X)
+	} else {
+		mark(report.Best, "best point", a.X)
+	}
+	mark(report.Claimed, "claimed point", claimed)
+	return plane
+}
+
+// linearPart returns the bounds and the linear rows of a system of two variables.
+func linearPart(system *lifted.System) *certify.Polyhedron {
+	p := &certify.Polyhedron{Dim: 2, Variables: system.Names()}
+	add := func(name string, constant *big.Rat, terms ...lifted.Term) {
+		row := []*big.Rat{constant, new(big.Rat), new(big.Rat)}
+		for _, t := range terms {
+			row[1+t.Column] = t.Coef
+		}
+		p.Rows, p.RowNames = append(p.Rows, row), append(p.RowNames, name)
+	}
+	for _, row := range system.Rows[:system.ModelRows] {
+		if slices.ContainsFunc(row.Terms, func(t lifted.Term) bool { return t.Column >= 2 }) {
+			continue
+		}
+		if row.Equal {
+			p.Linear = append(p.Linear, len(p.Rows))
+		}
+		add(row.Name, row.Const, row.Terms...)
+	}
+	for k, c := range system.Columns[:2] {
+		if c.Lower != nil {
+			add(c.Name+" ≥ "+c.Lower.RatString(), new(big.Rat).Neg(c.Lower), lifted.Term{Column: k, Coef: big.NewRat(1, 1)})
+		}
+		if c.Upper != nil {
+			add(c.Name+" ≤ "+c.Upper.RatString(), c.Upper, lifted.Term{Column: k, Coef: big.NewRat(-1, 1)})
+		}
+	}
+	return p
+}
+
+// polygonPlane draws a polyhedron of two variables with what the exact engine finds degenerate, and with what an
+// audit, if there is one, has found wrong. It is nil if the exact engine does not finish.
+func polygonPlane(ctx context.Context, p *certify.Polyhedron, audit *certify.Audit) *report.Plane {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), drawingTime)
+	defer cancel()
+	exact, err := certify.AuditPolyhedron(ctx, p, certify.AuditOptions{SkipFloat: true})
+	if err != nil {
+		return nil
+	}
+	inequalities, generators := p, p
+	if p.Generators {
+		inequalities, err = otherDescription(ctx, certify.Facets, p)
+	} else {
+		generators, err = otherDescription(ctx, certify.Vertices, p)
+	}
+	if err != nil {
+		return nil
+	}
+	plane := &report.Plane{Names: [2]string(exact.Variables), Unbounded: len(generators.Linear) > 0}
+	for i, row := range inequalities.Rows {
+		line := report.Line{Row: [3]*big.Rat(row), Equation: slices.Contains(inequalities.Linear, i)}
+		if inequalities.RowNames != nil {
+			line.Label = inequalities.RowNames[i]
+		}
+		plane.Rows = append(plane.Rows, line)
+	}
+	for _, row := range generators.Rows {
+		if at, isPoint := pointOf(row); isPoint {
+			plane.Marks = append(plane.Marks, report.Mark{Kind: report.Vertex, At: at})
+		} else {
+			plane.Unbounded = true
+		}
+	}
+	for _, e := range exact.Degenerate.Items {
+		markElement(plane, report.Degenerate, e)
+	}
+	for _, miss := range exact.NearlyDegenerate.Items {
+		markElement(plane, report.NearlyDegenerate, miss.Element)
+	}
+	if audit != nil {
+		if audit.Float != nil {
+			markFaults(plane, audit.Float.Comparison)
+		}
+		markFaults(plane, audit.Against)
+	}
+	return plane
+}
+
+func otherDescription(ctx context.Context, convert converter, p *certify.Polyhedron) (*certify.Polyhedron, error) {
+	conversion, err := convert(ctx, p, certify.PolyhedronOptions{})
+	if err != nil {
+		return nil, err
+	}
+	return conversion.Polyhedron(), nil
+}
+
+func pointOf(row []*big.Rat) (at [2]*big.Rat, isPoint bool) {
+	if row[0] == nil || row[0].Sign() == 0 {
+		return at, false
+	}
+	for k, v := range row[1:] {
+		if at[k] = new(big.Rat); v != nil {
+			at[k].Quo(v, row[0])
+		}
+	}
+	return at, true
+}
+
+func markElement(plane *report.Plane, kind report.MarkKind, e certify.Element) {
+	label := strings.TrimSuffix("tight: "+joinLabels(e.Tight), "tight: none")
+	if e.Kind == certify.ElementFacet {
+		plane.Facets = append(plane.Facets, report.Line{Kind: kind, Row: [3]*big.Rat(e.Row), Label: label})
+	} else if at, isPoint := pointOf(e.Row); isPoint && e.Kind == certify.ElementVertex {
+		plane.Marks = append(plane.Marks, report.Mark{Kind: kind, At: at, Label: label})
+	}
+}
+
+func markFaults(plane *report.Plane, c *certify.Comparison) {
+	if c == nil {
+		return
+	}
+	for _, e := range c.Lost.Items {
+		markElement(plane, report.Wrong, e)
+	}
+	for _, invention := range c.Invented.Items {
+		markElement(plane, report.Wrong, invention.Element)
+	}
+	for _, merger := range c.Merged.Items {
+		markElement(plane, report.Wrong, merger.Element)
+	}
+}

@@ -1,0 +1,175 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"example.org/certify/exact/lifted"
+)
+
+// A field evaluates a model of two variables in floating point. Outside a function's domain the value is NaN.
+type field struct {
+	columns   []column
+	values    []float64
+	objective sum
+	rows      []namedSum // the nonlinear ones; each must be ≥ 0
+	curved    bool       // a row or a domain may cut into the polygon
+}
+
+type column struct {
+	kind     lifted.Kind
+	a, b     int
+	exponent float64
+	sum      sum
+}
+
+// A sum is a lifted.Form.
+type sum struct {
+	constant float64
+	columns  []int
+	weights  []float64
+}
+
+type namedSum struct {
+	sum
+	name string
+}
+
+func toSum(f lifted.Form) sum {
+	s := sum{constant: toFloat(f.Const)}
+	for _, t := range f.Terms {
+		s.columns, s.weights = append(s.columns, t.Column), append(s.weights, toFloat(t.Coef))
+	}
+	return s
+}
+
+func (s sum) of(values []float64) float64 {
+	total := s.constant
+	for k, j := range s.columns {
+		total += s.weights[k] * values[j]
+	}
+	return total
+}
+
+func newField(system *lifted.System) *field {
+	f := &field{values: make([]float64, system.Objective), objective: toSum(system.Columns[system.Objective].Form)}
+	for _, c := range system.Columns[:system.Objective] {
+		f.columns = append(f.columns, column{c.Kind, c.A, c.B, toFloat(c.Exponent), toSum(c.Form)})
+		f.curved = f.curved || c.Kind == lifted.Log || c.Kind == lifted.Power && !c.Exponent.IsInt()
+	}
+	for _, row := range system.Rows[:system.ModelRows] {
+		if slices.ContainsFunc(row.Terms, func(t lifted.Term) bool { return t.Column >= system.Vars }) {
+			f.rows, f.curved = append(f.rows, namedSum{toSum(row.Form), row.Name}), true
+		}
+	}
+	return f
+}
+
+func (f *field) moveTo(at vector) {
+	v := f.values
+	for j, c := range f.columns {
+		switch c.kind {
+		case lifted.Variable:
+			v[j] = at[j]
+		case lifted.Linear:
+			v[j] = c.sum.of(v)
+		case lifted.Max:
+			v[j] = max(v[c.a], v[c.b])
+		case lifted.Square, lifted.Product:
+			v[j] = v[c.a] * v[c.b]
+		case lifted.Power:
+			v[j] = math.Pow(v[c.a], c.exponent)
+		case lifted.Exp:
+			v[j] = math.Exp(v[c.a])
+		case lifted.Log:
+			v[j] = math.Log(v[c.a])
+		case lifted.Abs:
+			v[j] = math.Abs(v[c.a])
+		}
+	}
+}
+
+func (f *field) value(s sum, at vector) float64 {
+	f.moveTo(at)
+	return s.of(f.values)
+}
+
+func (f *field) feasible(at vector) bool {
+	f.moveTo(at)
+	return !slices.ContainsFunc(f.values, math.IsNaN) && !slices.ContainsFunc(f.rows, func(r namedSum) bool { return r.of(f.values) < 0 })
+}
+
+// strips covers the feasible part of a polygon with rectangles that are one pixel high.
+func (f *field) strips(window box, polygon []vector) (rectangles [][]vector) {
+	pixel := func(i, j float64) vector { return window.at(i/plotWidth, j/plotHeight) }
+	for j := 0.0; j < plotHeight; j++ {
+		left, right := span(polygon, pixel(0, j+0.5)[1])
+		start := 0.0
+		for i := 0.0; i <= plotWidth; i++ {
+			if v := pixel(i+0.5, j+0.5); i < plotWidth && left <= v[0] && v[0] <= right && f.feasible(v) {
+				continue
+			}
+			if i > start {
+				rectangles = append(rectangles, box{pixel(start, j), pixel(i, j+1), true}.corners())
+			}
+			start = i + 1
+		}
+	}
+	return rectangles
+}
+
+const gridColumns, gridRows = 75, 55
+
+// A grid holds a function's values at the corners of equal cells.
+type grid struct {
+	window box
+	values [gridRows + 1][gridColumns + 1]float64
+}
+
+func (g *grid) point(i, j int) vector {
+	return g.window.at(float64(i)/gridColumns, float64(j)/gridRows)
+}
+
+func (f *field) sample(window box, s sum) *grid {
+	g := &grid{window: window}
+	for j := range g.values {
+		for i := range g.values[j] {
+			g.values[j][i] = f.value(s, g.point(i, j))
+		}
+	}
+	return g
+}
+
+// levels returns values that part the grid into bands of about equal area.
+func (g *grid) levels() (levels []float64) {
+	const bands = 9
+	var all []float64
+	for j := range g.values {
+		all = append(all, g.values[j][:]...)
+	}
+	all = slices.DeleteFunc(all, func(v float64) bool { return !finite(v) })
+	slices.Sort(all)
+	for k := 1; k < bands && len(all) > 0; k++ {
+		levels = append(levels, all[k*len(all)/bands])
+	}
+	return slices.Compact(levels)
+}
+
+// contour returns the segments of a level line, by marching squares.
+func (g *grid) contour(level float64) (segments [][]vector) {
+	for j := range gridRows {
+		for i := range gridColumns {
+			corners := [5][2]int{{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}, {i, j}}
+			var ends []vector
+			for k, from := range corners[:4] {
+				to := corners[k+1]
+				a, b := g.values[from[1]][from[0]]-level, g.values[to[1]][to[0]]-level
+				if finite(a) && finite(b) && (a < 0) != (b < 0) {
+					ends = append(ends, crossing(g.point(from[0], from[1]), g.point(to[0], to[1]), a, b))
+				}
+			}
+			segments = slices.AppendSeq(segments, slices.Chunk(ends, 2))
+		}
+	}
+	return segments
+}
