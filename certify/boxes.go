@@ -15,17 +15,7 @@ func (s *solve) boxes(ctx context.Context, w *search.Worker) error {
 	if err != nil {
 		return err
 	}
-	var frontier search.Frontier
-	if err := frontier.Begin(ctx, w, first); err != nil {
-		return err
-	}
-	return frontier.Search(ctx, s.Threads, func(index int) (*search.Worker, search.Explorer) {
-		if index == 0 {
-			return w, first
-		}
-		other := s.newWorker()
-		return other, explorer(other)
-	})
+	return s.explore(ctx, w, first, explorer)
 }
 
 // prepareBoxes does the work at the root. It returns the explorer for w, and the means to make more.

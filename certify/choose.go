@@ -17,8 +17,19 @@ type runner func(ctx context.Context, w *search.Worker) error
 // choose returns the method for the model, or says why the one asked for does not apply.
 func (s *solve) choose() (Method, runner, error) {
 	switch s.Method {
-	case MethodAuto, MethodBoxes:
+	case MethodAuto:
+		if run, err := s.allocation(); err == nil {
+			return MethodAllocation, run, nil
+		}
 		return MethodBoxes, s.boxes, nil
+	case MethodBoxes:
+		return MethodBoxes, s.boxes, nil
+	case MethodAllocation:
+		run, err := s.allocation()
+		if err != nil {
+			return "", nil, fmt.Errorf("the method %s does not apply: %w; the method %s has no such need", MethodAllocation, err, MethodBoxes)
+		}
+		return MethodAllocation, run, nil
 	}
 	return "", nil, fmt.Errorf("there is no method %q: choose auto, boxes, simplicial, outer, convex-concave or allocation", s.Method)
 }

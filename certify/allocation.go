@@ -1,0 +1,29 @@
+package certify
+
+import (
+	"context"
+
+	exact "example.org/certify/exact/allocation"
+	float "example.org/certify/float/allocation"
+	"example.org/certify/internal/search"
+)
+
+// allocation returns the runner of Dai's method, or says what the model lacks for it.
+func (s *solve) allocation() (runner, error) {
+	problem, err := exact.Recognize(s.run.Model)
+	if err != nil {
+		return nil, err
+	}
+	explorer := func(w *search.Worker) search.Explorer {
+		if s.Engine == EngineExact {
+			return exact.New(w, problem)
+		}
+		return float.New(w, problem)
+	}
+	return func(ctx context.Context, w *search.Worker) error {
+		if err := problem.Prepare(w); err != nil {
+			return err
+		}
+		return s.explore(ctx, w, explorer(w), explorer)
+	}, nil
+}
