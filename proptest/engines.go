@@ -1,0 +1,177 @@
+package proptest
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/leanovate/gopter"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/internal/brute"
+	"example.org/certify/internal/digits"
+	"example.org/certify/internal/ratio"
+)
+
+// EnginesAgree is the property that [Referee.JudgeEngines] finds no fault in any generated [Problem].
+func (r Referee) EnginesAgree(method certify.Method, problems gopter.Gen) gopter.Prop {
+	return forAll(problems, func(p Problem) Finding { return r.JudgeEngines(context.Background(), method, p) })
+}
+
+// JudgeEngines tests certify itself, with no tolerance. It solves p with the default engine and with the exact one,
+// and one of its variants with the default engine. Each stored proof must check and show what was reported, and each
+// point must be feasible. All bounds must admit one optimum, which must be the planted one and the one that brute force
+// finds. A quadratic program that is small enough for brute force must be finished.
+func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Problem) Finding {
+	known := brute.Solve(p.Model)
+	promised := known.Outcome != brute.Unknown && brute.IsQuadratic(p.Model) && (method == "" || method == certify.MethodAuto)
+	witnesses := witnessesOf(p, known)
+	variant := p.variant(int(p.seed % variantKinds))
+	verdict := Finding{Verdict: Right}
+	for _, run := range []struct {
+		name    string
+		problem Problem
+		engine  certify.Engine
+	}{
+		{"the default engine", p, certify.EngineBoth},
+		{"the exact engine", p, certify.EngineExact},
+		{"the default engine on a variant (" + variant.Traps[len(variant.Traps)-1] + ")", variant, certify.EngineBoth},
+	} {
+		result, f := r.proved(ctx, run.problem, certify.Options{Method: method, Engine: run.engine})
+		if f.Verdict == "" {
+			own := witnessOf(run.name, result, p.Model.Maximize)
+			f = own.against(witnesses)
+			witnesses = append(witnesses, own)
+		}
+		if f.Verdict == "" && result.Status == proof.Limit {
+			if f = found(Undecided, "stops short", "%s", result.Reason); promised {
+				f.Verdict = Timeout
+			}
+		}
+		if f.Verdict != "" && (f.Fails() || verdict.Verdict == Right) {
+			verdict, verdict.Cause = f, run.name+" "+f.Cause
+		}
+		if f.Fails() || f.Cause == "declines" && run.problem.Model == p.Model {
+			break
+		}
+	}
+	return verdict
+}
+
+// proved solves p, and checks the result against its stored proof and against the model as it is written.
+func (r Referee) proved(ctx context.Context, p Problem, options certify.Options) (*certify.Result, Finding) {
+	var stored bytes.Buffer
+	options.Threads, options.Proof = 1, &stored
+	result, f := guarded(ctx, r.timeLimit(), func(ctx context.Context) (*certify.Result, error) { return solveOrDecline(ctx, p.Model, options) })
+	if f.Verdict != "" {
+		return nil, f
+	}
+	checked, f := guarded(ctx, 10*r.timeLimit(), func(ctx context.Context) (*proof.Result, error) {
+		return proof.Check(ctx, p.Model, &stored, proof.Options{Threads: 1})
+	})
+	if f.Verdict != "" {
+		f.Cause = "writes a proof on which the checker " + f.Cause
+		return nil, f
+	}
+	if shown, reported := summary(checked), summary(&result.Result); shown != reported {
+		return nil, found(Wrong, "reports what its proof does not show", "reported %s, shown %s", reported, shown)
+	}
+	if result.X == nil {
+		return result, Finding{}
+	}
+	value, feasible := brute.Feasible(p.Model, result.X)
+	if feasible == brute.No {
+		return nil, found(Wrong, "returns an infeasible point", "%v", result.X)
+	}
+	if result.Status != proof.Unbounded && brute.Within(value, result.Lower, result.Upper) == brute.No {
+		return nil, found(Wrong, "misstates the value of its point", "%s is not %s", decimal(value.Lo), summary(checked))
+	}
+	return result, Finding{}
+}
+
+func summary(r *proof.Result) string {
+	return fmt.Sprint(r.Status, " in [", r.Lower, ", ", r.Upper, "]")
+}
+
+func decimal(r *big.Rat) string { return digits.Short(r, 12, digits.Nearest) }
+
+// A witness says that the optimum is between two ends, where the model is minimized. An end is a number, or else the
+// infinity of its sign: the optimum of an infeasible model is +∞.
+type witness struct {
+	name         string
+	lower, upper end
+}
+
+type end struct {
+	value *big.Rat
+	sign  int
+}
+
+func (e end) above(other end) bool {
+	switch {
+	case e.value != nil && other.value != nil:
+		return ratio.Cmp(e.value, other.value) > 0
+	case e.value != nil:
+		return other.sign < 0
+	case other.value != nil:
+		return e.sign > 0
+	}
+	return e.sign > other.sign
+}
+
+func (e end) String() string {
+	if e.value != nil {
+		return e.value.RatString()
+	}
+	return [...]string{"-inf", "", "inf"}[1+e.sign]
+}
+
+func infiniteWitness(name string, sign int) witness {
+	return witness{name, end{sign: sign}, end{sign: sign}}
+}
+
+// boundsWitness takes bounds in the model's own sense.
+func boundsWitness(name string, lower, upper *big.Rat, maximize bool) witness {
+	if maximize {
+		lower, upper = mapBound(ratio.Mul, upper, ratio.Int(-1)), mapBound(ratio.Mul, lower, ratio.Int(-1))
+	}
+	return witness{name, end{lower, -1}, end{upper, 1}}
+}
+
+func witnessOf(name string, r *certify.Result, maximize bool) witness {
+	switch r.Status {
+	case proof.Infeasible:
+		return infiniteWitness(name, 1)
+	case proof.Unbounded:
+		return infiniteWitness(name, -1)
+	}
+	return boundsWitness(name, r.Lower, r.Upper, maximize)
+}
+
+// witnessesOf returns what is known of p without a search.
+func witnessesOf(p Problem, known brute.Solution) []witness {
+	const name = "brute force"
+	planted := boundsWitness("the planted optimum", p.Optimum, p.Optimum, p.Model.Maximize)
+	switch {
+	case known.Outcome == brute.Infeasible:
+		return []witness{planted, infiniteWitness(name, 1)}
+	case known.Outcome == brute.Unbounded:
+		return []witness{planted, infiniteWitness(name, -1)}
+	case p.Model.Maximize:
+		return []witness{planted, boundsWitness(name, known.Reached, known.Bound, true)}
+	}
+	return []witness{planted, boundsWitness(name, known.Bound, known.Reached, false)}
+}
+
+// against returns the empty finding if w contradicts none of the others.
+func (w witness) against(others []witness) Finding {
+	i := slices.IndexFunc(others, func(o witness) bool { return w.lower.above(o.upper) || o.lower.above(w.upper) })
+	if i < 0 {
+		return Finding{}
+	}
+	o := others[i]
+	return found(Wrong, "contradicts "+o.name, "the least value is in [%v, %v] against [%v, %v]", w.lower, w.upper, o.lower, o.upper)
+}

@@ -1,0 +1,106 @@
+package proptest
+
+import (
+	"context"
+	"math/big"
+	"strings"
+
+	"github.com/leanovate/gopter"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/exact/model"
+)
+
+// An Answer is what a solver claims. If it is neither infeasible nor unbounded, it claims an optimum, and gives its
+// point, its value or both. The zero value claims nothing, and is [Undecided].
+type Answer struct {
+	Infeasible, Unbounded bool       // both are set for "infeasible or unbounded"
+	X                     []*big.Rat // in the order of the model's variables
+	Value                 *big.Rat
+}
+
+// A Solver is a program under test. It must not change the model, and should return soon after ctx ends.
+type Solver func(ctx context.Context, m *model.Model) (Answer, error)
+
+// Certify returns [certify.Solve] as a Solver. With [certify.EngineFloat] it is an ordinary floating-point one.
+func Certify(options certify.Options) Solver {
+	return func(ctx context.Context, m *model.Model) (Answer, error) {
+		result, err := solveOrDecline(ctx, m, options)
+		if err != nil {
+			return Answer{}, err
+		}
+		if result.Status == proof.Limit {
+			return Answer{}, ctx.Err()
+		}
+		a := Answer{Infeasible: result.Status == proof.Infeasible, Unbounded: result.Status == proof.Unbounded}
+		if result.Status == certify.Uncertified && result.Lower == nil && result.Upper == nil {
+			a.Infeasible, a.Unbounded = strings.Contains(result.Reason, "infeasible"), strings.Contains(result.Reason, "unbounded")
+		}
+		if !a.Infeasible && !a.Unbounded {
+			if a.X, a.Value = result.X, result.Upper; m.Maximize {
+				a.Value = result.Lower
+			}
+		}
+		return a, nil
+	}
+}
+
+func solveOrDecline(ctx context.Context, m *model.Model, options certify.Options) (*certify.Result, error) {
+	return certify.Solve(ctx, m, options)
+}
+
+// FindsOptimum is the property that [Referee.JudgeSolver] finds no fault in any generated [Problem].
+func (r Referee) FindsOptimum(solver Solver, problems gopter.Gen) gopter.Prop {
+	return forAll(problems, func(p Problem) Finding { return r.JudgeSolver(context.Background(), solver, p) })
+}
+
+// Invariant is the property that a solver gives the optimum of each generated [Problem] for all of its
+// [Problem.Variants] too. The failure's label shows the variant.
+func (r Referee) Invariant(solver Solver, problems gopter.Gen) gopter.Prop {
+	return forAll(problems, func(p Problem) Finding {
+		truth, worst := r.truth(context.Background(), p.Model)
+		if truth == nil {
+			return worst
+		}
+		worst.Verdict = Undecided
+		for _, v := range p.Variants() {
+			f := r.judgeAgainst(context.Background(), truth, solver, v.Model)
+			if f.Fails() {
+				f.Detail += ", on the variant\n" + v.String()
+				return f
+			} else if f.Verdict != Undecided {
+				worst = f
+			}
+		}
+		return worst
+	})
+}
+
+// JudgeSolver runs a solver on p, and compares its answer with the one that [certify.Solve] proves.
+func (r Referee) JudgeSolver(ctx context.Context, solver Solver, p Problem) Finding {
+	truth, f := r.truth(ctx, p.Model)
+	if truth == nil {
+		return f
+	}
+	return r.judgeAgainst(ctx, truth, solver, p.Model)
+}
+
+// truth returns the proved answer, or else nil and an undecided finding. Its time does not shrink with the program's.
+func (r Referee) truth(ctx context.Context, m *model.Model) (*certify.Result, Finding) {
+	result, f := guarded(ctx, max(r.timeLimit()/5, Referee{}.timeLimit()/5), func(ctx context.Context) (*certify.Result, error) {
+		return certify.Solve(ctx, m, certify.Options{Threads: 1})
+	})
+	if f.Verdict != "" || result.Status == proof.Limit {
+		return nil, found(Undecided, "has no proved answer to be compared with", "%s", f.Detail)
+	}
+	return result, Finding{}
+}
+
+func (r Referee) judgeAgainst(ctx context.Context, truth *certify.Result, solver Solver, m *model.Model) Finding {
+	answer, f := guarded(ctx, r.timeLimit(), func(ctx context.Context) (Answer, error) { return solver(ctx, m) })
+	if f.Verdict != "" {
+		return f
+	}
+	return (&trial{Referee: r, ctx: ctx, model: m, proved: truth}).judge(answer)
+}
