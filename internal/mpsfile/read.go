@@ -149,7 +149,8 @@ func (r *reader) heading(line string, fields []string) (bool, error) {
 		return false, nil
 	}
 	name := strings.ToUpper(fields[0])
-	argument := strings.TrimSpace(strings.TrimSpace(line)[len(fields[0]):])
+	_, argument, _ := strings.Cut(line, fields[0])
+	argument = strings.TrimSpace(argument)
 	if name == "NAME" && r.section == "" {
 		r.section, r.Model.Name = name, strings.ToValidUTF8(argument, "?")
 		return true, nil

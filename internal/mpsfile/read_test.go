@@ -58,6 +58,7 @@ var refused = []formulatest.Case{
 	{Src: "ROWS\n N o\nCOLUMNS\n x o 1\n", Want: `4: without ENDATA`},
 	{Src: "ROWS\n N o\n L o", Want: `3: declared twice`},
 	{Src: "ROWS\n N o 1 1 0 0", Want: `2: multiple objectives`},
+	{Src: "\u0085x", Want: `1: not a section`}, // a space to Unicode, but not to MPS
 	{Src: "x o 1", Want: `1: expected a section`},
 	{Src: with(" y d 1"), Want: `8: the row "d" is not declared`},
 	{Src: with(" x o 2"), Want: `8: do not stand together`},

@@ -135,10 +135,8 @@ func (r *reader) cbc(src string) error {
 		if err != nil {
 			return r.at(l.number, err)
 		}
-		if index <= previous { // "printingOptions all" lists the rows first, and then counts again
-			if _, isVariable := r.index[strings.Fields(columns[0].text)[0]]; !isVariable || r.isRow(columns[0].text) {
-				columns = columns[:0]
-			}
+		if index <= previous && r.isRow(columns[0].text) { // "printingOptions all" lists the rows first, and counts again
+			columns = columns[:0]
 		}
 		columns, previous = append(columns, line{l.number, fields[1] + " " + fields[2]}), index
 	}
@@ -150,10 +148,11 @@ func (r *reader) cbc(src string) error {
 	return nil
 }
 
-// isRow reports whether a pair names the model's first row.
+// isRow reports whether a pair names the model's first row, or at any rate no variable.
 func (r *reader) isRow(pair string) bool {
 	name, _ := cutLast(pair)
-	return len(r.model.Rows) > 0 && r.model.Rows[0].Name == name
+	_, isVariable := r.index[name]
+	return !isVariable || len(r.model.Rows) > 0 && r.model.Rows[0].Name == name
 }
 
 // highs reads HiGHS's raw style. A negative count starts the sparse style, whose lines end in an index.
