@@ -10,6 +10,9 @@ import (
 func Campaign(t *testing.T, quick int) int {
 	t.Helper()
 	text := os.Getenv("CERTIFY_CAMPAIGN")
+	if testing.Short() {
+		return quick / 5
+	}
 	if text == "" {
 		return quick
 	}
@@ -19,3 +22,9 @@ func Campaign(t *testing.T, quick int) int {
 	}
 	return n
 }
+
+// Keywords are the names of the rules.
+var Keywords = keywords[:]
+
+// SetRoom replaces the limit on what the open leaves hold.
+func (t *Tree) SetRoom(entries int64) { t.room.Store(entries) }

@@ -74,7 +74,7 @@ func newTrial(seed uint64) *trial {
 	for j := range 1 + t.IntN(3) {
 		v := t.variable()
 		x := m.AddVar(v)
-		choices := []*model.Expr{model.Square(x), model.Square(x), model.Abs(x), model.Product(x, model.Variable(t.IntN(j + 1)))}
+		choices := []*model.Expr{model.Square(x), model.Square(x), model.Abs(x), model.Product(x, model.Variable(t.IntN(j+1)))}
 		for _, p := range []int64{3, 4, 7, -1, -2} {
 			choices = append(choices, model.Power(x, big.NewRat(p, 1)))
 		}
@@ -104,9 +104,6 @@ func (t *trial) shrink() {
 		t.push(branch{claim: t.opposite(claim)})
 		t.restrict(claim)
 	} else if len(t.pending) > 0 {
-		t.next()
-	}
-	if t.empty {
 		t.next()
 	}
 }
@@ -302,7 +299,9 @@ func TestFilterAtItsEdge(t *testing.T) {
 					tight++
 				}
 			}
-			trial.shrink()
+			if trial.shrink(); trial.empty {
+				break
+			}
 		}
 	}
 	t.Logf("%d steps at the filter's edge, %d of them within 2^-45 of the residual's", found, tight)
