@@ -15,9 +15,9 @@ import (
 // For a new column y = v·z, the definition y - v·z = 0 times d·(y + v·z) is d·y² - d·(v·z)². Adding those to a fact
 // exchanges z'Qz for Σ d·y², and leaves z'(Q - Σ d·v·v')z for the bounds to absorb.
 type Rewriter struct {
-	checker step.Checker
-	squares map[int]int // the square of each base column
-	forms   map[string]definition
+	checker   step.Checker
+	monomials map[[2]int]int
+	forms     map[string]definition
 }
 
 type definition struct{ column, fact int }
@@ -27,19 +27,21 @@ type Exchange struct {
 	Block   Block
 	Squares []linear.Square
 	Slack   *big.Rat
+	// ByRows, in place of Squares, writes z'Qz exactly as Σ z_j·y_j with new columns y = Qz.
+	ByRows bool
 }
 
 // Exactly returns the exchange of a block for its exact decomposition.
 func Exactly(s *lifted.System, b Block) Exchange {
-	return Exchange{b, linear.Squares(b.Matrix(s)), ratio.Int(0)}
+	return Exchange{Block: b, Squares: linear.Squares(b.Matrix(s)), Slack: ratio.Int(0)}
 }
 
 // NewRewriter returns a Rewriter that works at the root of c.
 func NewRewriter(c step.Checker) *Rewriter {
-	r := &Rewriter{checker: c, squares: map[int]int{}, forms: map[string]definition{}}
+	r := &Rewriter{checker: c, monomials: map[[2]int]int{}, forms: map[string]definition{}}
 	for j, column := range c.System().Columns {
-		if column.Kind == lifted.Square {
-			r.squares[column.A] = j
+		if IsMonomial(&column) {
+			r.monomials[[2]int{column.A, column.B}] = j
 		}
 	}
 	return r
@@ -55,6 +57,15 @@ func (r *Rewriter) Rewrite(fact int, exchanges []Exchange) error {
 		slack = ratio.Add(slack, e.Slack)
 		for _, t := range e.Block.Terms {
 			terms = append(terms, lifted.Term{Column: t.Column, Coef: ratio.Neg(t.Coef)})
+		}
+		if e.ByRows {
+			for i, qRow := range e.Block.Matrix(r.checker.System()) {
+				term, product, err := r.rowProduct(e.Block.Columns[i], formOf(e.Block.Columns, qRow))
+				if err != nil {
+					return err
+				}
+				terms, products = append(terms, term), append(products, product)
+			}
 		}
 		for _, q := range e.Squares {
 			term, product, err := r.square(e.Block.Columns, q)
@@ -85,38 +96,60 @@ func (r *Rewriter) Rewrite(fact int, exchanges []Exchange) error {
 
 // square returns the term that stands for q, and the product, if one is needed, that ties it to the old columns.
 func (r *Rewriter) square(columns []int, q linear.Square) (lifted.Term, []step.Product, error) {
-	form := lifted.Form{Const: ratio.Int(0)}
-	for i, coef := range q.Form {
-		if coef.Sign() != 0 {
-			form.Terms = append(form.Terms, lifted.Term{Column: columns[i], Coef: coef})
-		}
-	}
+	form := formOf(columns, q.Form)
 	if len(form.Terms) == 1 {
 		t := form.Terms[0]
-		column, err := r.squareOf(t.Column)
+		column, err := r.monomial(t.Column, t.Column)
 		return lifted.Term{Column: column, Coef: ratio.Mul(q.Weight, ratio.Mul(t.Coef, t.Coef))}, nil, err
 	}
-	key := string(form.Append(nil))
-	y, ok := r.forms[key]
-	if !ok {
-		y = definition{len(r.checker.System().Columns), r.checker.Facts()}
-		if err := r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Column{Kind: lifted.Linear, Form: form}}); err != nil {
-			return lifted.Term{}, nil, err
-		}
-		r.forms[key] = y
+	y, err := r.linear(form)
+	if err != nil {
+		return lifted.Term{}, nil, err
 	}
-	column, err := r.squareOf(y.column)
+	column, err := r.monomial(y.column, y.column)
 	factor := form.Scaled(q.Weight)
 	factor.Terms = append(factor.Terms, lifted.Term{Column: y.column, Coef: q.Weight})
 	return lifted.Term{Column: column, Coef: q.Weight}, []step.Product{{Index: y.fact, Factor: factor}}, err
 }
 
-func (r *Rewriter) squareOf(base int) (int, error) {
-	if column, ok := r.squares[base]; ok {
+// rowProduct returns the term z·y for a new column y = form, and the product (y - form)·z that ties it to the old.
+func (r *Rewriter) rowProduct(z int, form lifted.Form) (lifted.Term, step.Product, error) {
+	y, err := r.linear(form)
+	if err != nil {
+		return lifted.Term{}, step.Product{}, err
+	}
+	column, err := r.monomial(z, y.column)
+	return lifted.Term{Column: column, Coef: ratio.Int(1)}, step.Product{Index: y.fact, Factor: formOf([]int{z}, []*big.Rat{ratio.Int(1)})}, err
+}
+
+func formOf(columns []int, coefs []*big.Rat) lifted.Form {
+	form := lifted.Form{Const: ratio.Int(0)}
+	for i, coef := range coefs {
+		if coef.Sign() != 0 {
+			form.Terms = append(form.Terms, lifted.Term{Column: columns[i], Coef: coef})
+		}
+	}
+	return form
+}
+
+// linear returns the column that equals form, which it defines if need be.
+func (r *Rewriter) linear(form lifted.Form) (definition, error) {
+	key := string(form.Append(nil))
+	if y, ok := r.forms[key]; ok {
+		return y, nil
+	}
+	r.forms[key] = definition{len(r.checker.System().Columns), r.checker.Facts()}
+	return r.forms[key], r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Column{Kind: lifted.Linear, Form: form}})
+}
+
+// monomial returns the product of two base columns, a ≤ b, which it defines if need be.
+func (r *Rewriter) monomial(a, b int) (int, error) {
+	key := [2]int{a, b}
+	if column, ok := r.monomials[key]; ok {
 		return column, nil
 	}
-	r.squares[base] = len(r.checker.System().Columns)
-	return r.squares[base], r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Monomial(base, base)})
+	r.monomials[key] = len(r.checker.System().Columns)
+	return r.monomials[key], r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Monomial(a, b)})
 }
 
 func holdsObjective(s *lifted.System, r lifted.Row) bool {

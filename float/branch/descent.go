@@ -1,10 +1,13 @@
 package branch
 
 import (
+	"context"
 	"math"
+	"math/rand/v2"
 
 	"example.org/certify/exact/lifted"
 	"example.org/certify/float/lp"
+	"example.org/certify/internal/approx"
 )
 
 // A descent is a local search over the vertices of a model with linear rows. It minimizes the objective's tangent
@@ -12,12 +15,19 @@ import (
 type descent struct {
 	solver         *lp.Solver
 	gradient, next []float64
+
+	walk      []float64 // where the random walk between local minima stands
+	walkValue float64
+	random    *rand.Rand
+	solves    int
+	lastGain  int // the explorer's work when the best point last improved
 }
 
 const descentSteps = 20
 
 func (e *Explorer) newDescent() *descent {
 	d := &descent{solver: lp.New(e.system.Vars), gradient: make([]float64, len(e.columns)), next: make([]float64, len(e.columns))}
+	d.walk, d.walkValue, d.random = make([]float64, len(e.columns)), math.Inf(1), rand.New(rand.NewPCG(1, uint64(e.w.Nodes.Load())))
 	for _, r := range e.modelRows {
 		upper := math.Inf(1)
 		if r.equal {
@@ -29,7 +39,7 @@ func (e *Explorer) newDescent() *descent {
 }
 
 // descend improves the finder's point within the finder's bounds, and reports whether it ends at a vertex.
-func (e *Explorer) descend() (atVertex bool) {
+func (e *Explorer) descend(feasibleStart bool) (atVertex bool) {
 	f, vars := &e.finder, e.system.Vars
 	if f.descent == nil {
 		f.descent = e.newDescent()
@@ -39,15 +49,15 @@ func (e *Explorer) descend() (atVertex bool) {
 		d.solver.SetBounds(j, f.lo[j], f.hi[j])
 	}
 	value := e.evaluate(f.x)
-	if e.gaps.fractional {
-		value = math.Inf(1) // rounding may have made the point infeasible
+	if !feasibleStart {
+		value = math.Inf(1)
 	}
 	for range descentSteps {
 		e.differentiate(f.x, d.gradient)
 		for j := range vars {
 			d.solver.SetCost(j, d.gradient[j])
 		}
-		if d.solver.Solve(lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
+		if d.solves++; d.solver.Solve(lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
 			break
 		}
 		for j, x := range d.solver.X()[:vars] {
@@ -64,6 +74,43 @@ func (e *Explorer) descend() (atVertex bool) {
 		value = next
 	}
 	return atVertex
+}
+
+// wander walks from one local minimum to another: it throws a few variables to an end of their range, and descends
+// from there. It gets a share of the work that shrinks while the best point stands.
+func (e *Explorer) wander(ctx context.Context) {
+	f, d, best := &e.finder, e.finder.descent, e.w.Best()
+	if d == nil || best == nil || len(e.integers) > 0 || len(f.movable) == 0 {
+		return
+	}
+	if best != f.known {
+		f.known, d.lastGain = best, e.work()
+		for j, x := range best.X {
+			d.walk[j] = approx.FloatOf(x)
+		}
+		d.walkValue = e.evaluate(d.walk)
+	}
+	share := tune("wander", 0.25) * max(float64(d.lastGain+500)/float64(e.work()+500), 0.05)
+	for f.credit += share * float64(e.work()-f.credited); f.credit > 0 && ctx.Err() == nil; {
+		before := d.solver.Iterations() + solveWork*d.solves
+		copy(f.x, d.walk)
+		for range 1 + d.random.IntN(int(tune("kick", 4))) {
+			m := f.movable[d.random.IntN(len(f.movable))]
+			if f.x[m.column] = m.lo; d.walk[m.column]-m.lo < (m.hi-m.lo)*d.random.Float64()*0.5 {
+				f.x[m.column] = m.hi
+			}
+		}
+		if e.descend(false) {
+			// A slightly worse minimum is accepted now and then, on the scale of the gap at the root.
+			if value := e.evaluate(f.x); value < d.walkValue+tune("temp", 0.01)*d.random.ExpFloat64()*(e.wanted()-f.rootValue) {
+				copy(d.walk, f.x)
+				d.walkValue = value
+				e.offer(ctx, f.x, feasible)
+			}
+		}
+		f.credit -= float64(d.solver.Iterations() + solveWork*d.solves - before)
+	}
+	f.credited = e.work()
 }
 
 // differentiate sets g to the objective's gradient at a point that has been evaluated. An infinite slope at the edge

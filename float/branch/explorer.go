@@ -35,6 +35,7 @@ type Explorer struct {
 	exact      *exact.Explorer
 	finder     finder
 	history    history
+	effort     effort
 
 	z, excess []float64 // by column: the relaxation's solution, and a term's error on its convex side
 	gaps      gaps
@@ -58,6 +59,7 @@ func newExplorer(w *search.Worker, p *problem) *Explorer {
 	e.gaps.byColumn, e.gaps.rawSplit = make([]float64, n), make([]float64, n)
 	e.queue, e.rowThrottles = newWorklist(len(p.rows)), make([]throttle, len(p.rows))
 	e.history = newHistory(n)
+	e.effort.below = map[int]*average{}
 	e.initFinder()
 	e.bigM = len(p.integers) > 0
 	return e
@@ -96,6 +98,7 @@ func (e *Explorer) Node(ctx context.Context) error {
 	if e.refresh(); e.crossed {
 		return e.w.Close()
 	}
+	Work = e.work()
 	origin := e.arrive()
 	if e.propagate(false) {
 		e.history.learn(origin, e.hi[e.objective])

@@ -7,6 +7,7 @@ import (
 
 	"example.org/certify/float/local"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/search"
 )
 
 // A finder turns the relaxation's solutions into feasible points.
@@ -17,7 +18,30 @@ type finder struct {
 	local          *local.Solver
 	searching      throttle
 	repairing      throttle
+	surveyed       bool
+	known          *search.Incumbent
+	credit         float64
+	credited       int
+	rootValue      float64
+	movable        []movable
 	tried          map[uint64]bool // the integer assignments from which a search has found the best there is
+}
+
+// A movable is a variable on which a term depends, with its range when the search began.
+type movable struct {
+	column int32
+	lo, hi float64
+}
+
+// survey notes the variables that a random walk may move.
+func (e *Explorer) survey() {
+	f := &e.finder
+	f.surveyed, f.rootValue = true, e.relaxation.value()
+	for j := range int32(e.system.Vars) {
+		if e.bounded(j) && e.lo[j] < e.hi[j] && (e.columns[j].argument || len(e.columns) > int(e.objective)+1) {
+			f.movable = append(f.movable, movable{j, e.lo[j], e.hi[j]})
+		}
+	}
 }
 
 const (
@@ -56,6 +80,9 @@ func (e *Explorer) wanted() float64 {
 // cutoff has fallen.
 func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 	f, before := &e.finder, e.hi[e.objective]
+	if !f.surveyed {
+		e.survey()
+	}
 	promising := false
 	if !e.gaps.fractional {
 		e.round()
@@ -73,6 +100,9 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 		} else {
 			f.searching.record(improved, int32(tune("search", 400)))
 		}
+	}
+	if round == 0 && !e.atRoot {
+		e.wander(ctx)
 	}
 	return e.cutoff() < before
 }
@@ -116,7 +146,7 @@ func (e *Explorer) searchFromSolution(ctx context.Context, nearlyFeasible bool) 
 	case free == 0 || len(e.arguments) == 0 && nearlyFeasible:
 	case f.tried[hash]:
 	case e.linearRows && (!e.convexTerms || free > maxLocal):
-		if e.descend() {
+		if e.descend(!e.gaps.fractional) {
 			return e.offer(ctx, f.x, feasible)
 		}
 		e.round()

@@ -42,6 +42,7 @@ func (e *Explorer) optimize() lp.Status {
 	r := e.relaxation
 	r.update()
 	r.setCosts()
+	r.solves++
 	status := r.solver.Solve(lp.Limits{Cutoff: math.Inf(1)})
 	if status == lp.Optimal || status == lp.Infeasible {
 		r.combine(e.dual, 0)
@@ -105,19 +106,25 @@ func (e *Explorer) shrink(ctx context.Context) outcome {
 		if cost <= e.gaps.cut || !finite(gap) && !e.atRoot || ctx.Err() != nil {
 			return undecided
 		}
-		if !e.atRoot && (tune("obbt", 0) == 0 || e.w.Depth()%int(tune("obbt", 0)) != 0) {
+		if !e.atRoot && !e.effort.worthProbing(gap) {
 			return undecided
 		}
+		start := e.work()
 		columns := e.history.columns[:0]
 		for _, j := range e.arguments {
 			if e.atRoot || e.gaps.byColumn[j] > tune("obbtshare", 0.02)*cost {
 				columns = append(columns, j)
 			}
 		}
-		if e.history.columns = columns; e.probeBounds(ctx, columns, reductionShare) {
+		e.history.columns = columns
+		if e.probeBounds(ctx, columns, reductionShare) {
 			return ended
 		}
-		if result := e.relax(ctx, nil); result != undecided || !(e.value-before > tune("obbtagain", 0.15)*min(gap, cost)) {
+		result := e.relax(ctx, nil)
+		if result == undecided && finite(gap) {
+			e.effort.probed(gap, e.hi[e.objective]-e.value, e.work()-start)
+		}
+		if result != undecided || !(e.value-before > tune("obbtagain", 0.15)*min(gap, cost)) {
 			return result
 		}
 	}

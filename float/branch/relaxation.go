@@ -26,7 +26,8 @@ type relaxation struct {
 	priced []float64 // the costs that the solver has
 	offset float64   // the objective less the program's
 	shares []float64 // by product: the share of its second plane in the last solution
-	muted  bool      // the costs are not the objective's
+	solves int
+	muted  bool // the costs are not the objective's
 
 	index  []int32 // scratch
 	values []float64
@@ -247,6 +248,7 @@ func (r *relaxation) setCosts() {
 // solve minimizes the objective's relaxation, and stops early once that is above the cutoff.
 func (r *relaxation) solve(cutoff float64, iterations int) lp.Status {
 	r.price()
+	r.solves++
 	return r.solver.Solve(lp.Limits{Cutoff: cutoff - r.offset, Iterations: iterations})
 }
 

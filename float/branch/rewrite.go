@@ -11,6 +11,7 @@ import (
 	exact "example.org/certify/exact/branch"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/quadratic"
+	"example.org/certify/float/lp"
 	"example.org/certify/internal/approx"
 )
 
@@ -112,8 +113,16 @@ func (e *Explorer) exchange(b quadratic.Block, bothSides bool) (quadratic.Exchan
 		hard, easy = easy, 0
 	}
 	n := len(b.Columns)
-	if hard > 0 && (2*hard > n || hard+easy == n) && tune("eig", 0) <= 0 || tune("eig", 0) < 0 {
-		return quadratic.Exchange{}, false
+	if hard > 0 {
+		// Its own products are the cheapest relaxation to solve, so another must be clearly tighter. Squares of
+		// dense forms gain least from branching, unless there are few of them.
+		switch products, rows, squares := e.looseness(s); {
+		case squares < 0.55*min(products, rows), hard == 1 && easy == 0:
+		case rows < 0.65*products:
+			return quadratic.Exchange{Block: b, Slack: new(big.Rat), ByRows: true}, true
+		default:
+			return quadratic.Exchange{}, false
+		}
 	}
 	// A quadratic of exactly low rank can be flat along a whole face, where only exact squares close a zero gap.
 	if rank := hard + easy; rank < n && e.w.Gap.Sign() == 0 && e.system.Grid == nil {
@@ -149,4 +158,51 @@ func (e *Explorer) eigenExchange(s *spectrum) quadratic.Exchange {
 	}
 	x.Slack = approx.Rat(approx.Short(4*slack, 8)) // a product's plane is at most 3 times its own greatest size
 	return x
+}
+
+// span returns the width of a linear form's range over the box or, if solve is set, over the relaxation.
+func (e *Explorer) span(columns []int, solve bool, coef func(i int) float64) (width float64) {
+	r := e.relaxation
+	box := 0.0
+	for i, j := range columns {
+		box += math.Abs(coef(i)) * (e.hi[j] - e.lo[j])
+	}
+	if !solve {
+		return box
+	}
+	r.update()
+	for _, direction := range [2]float64{1, -1} {
+		clear(r.costs)
+		for i, j := range columns {
+			r.costs[r.place[j]] = direction * coef(i)
+		}
+		if r.setCosts(); r.solver.Solve(lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
+			return box
+		}
+		width -= r.solver.Objective()
+	}
+	return max(width, 0)
+}
+
+// looseness estimates the worst error of each relaxation of a block, from the widths of the factors multiplied.
+func (e *Explorer) looseness(s *spectrum) (products, rows, squares float64) {
+	columns := s.block.Columns
+	solve := len(columns) > 3 && len(columns)*len(e.rows) < 100_000
+	widths := make([]float64, len(columns))
+	for i := range columns {
+		widths[i] = e.span(columns[i:i+1], solve, func(int) float64 { return 1 })
+	}
+	for i, w := range widths {
+		for k, v := range widths {
+			if q := s.q.At(i, k); i != k || q > 0 {
+				products += math.Abs(q) * w * v
+			}
+		}
+		rows += w * e.span(columns, solve, func(k int) float64 { return s.q.At(i, k) })
+		if value := s.values[i]; value > noise*s.largest {
+			width := e.span(columns, solve, func(k int) float64 { return s.vectors.At(k, i) })
+			squares += value * width * width
+		}
+	}
+	return products, rows, squares
 }

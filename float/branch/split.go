@@ -103,7 +103,9 @@ func (e *Explorer) arrive() *origin {
 			l.pending = false
 		}
 		e.dual.measureRows()
+		e.effort.open = e.effort.open[:0]
 	}
+	e.effort.arrive(depth, e.work())
 	var o *origin
 	if h.hasChild && depth == h.childDepth {
 		o = &h.child
@@ -139,6 +141,7 @@ func (e *Explorer) branch(ctx context.Context) error {
 	l := e.levels[depth]
 	e.relaxation.solver.Save(&l.basis)
 	gap := e.hi[e.objective] - e.value
+	e.effort.split(depth, gap, e.work())
 	floor := tune("floor", 1e-3) * min(gap, max(math.Abs(e.value), 1e-6))
 	score := func(down, up float64) float64 { return (min(down, gap) + floor) * (min(up, gap) + floor) }
 	for i := range candidates {

@@ -22,3 +22,5 @@ func tune(name string, value float64) float64 {
 	}
 	return value
 }
+
+var Work int

@@ -15,10 +15,11 @@ const (
 	// firstPartNodes is the length of the first part: a search that ends within it never starts a second thread.
 	firstPartNodes = 64
 	// partNodes is the length of a later part. Between parts the search returns to the leaf of least bound.
-	partNodes = 1000
+	// Parts are short while there is room for more leaves, which raises the bound early and finds good points.
+	partNodes, shortPartNodes = 1000, 60
 	// sharedPartNodes is the length of a part when another worker is waiting for a leaf.
 	sharedPartNodes = 16
-	// frontierBounds caps the open leaves times the columns, and so the memory of search and checker alike.
+	// frontierBounds caps the open leaves times the base columns, and so the memory of search and checker alike.
 	frontierBounds = 1 << 20
 )
 
@@ -67,9 +68,9 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 	for index := range threads {
 		group.Go(func() error {
 			w, e := hire(index)
-			capacity := max(frontierBounds/len(w.System().Columns), 64*threads)
+			capacity := max(frontierBounds/baseColumns(w), 64*threads)
 			for {
-				leaf, ok := f.take(ctx, capacity)
+				leaf, nodes, ok := f.take(ctx, capacity)
 				if !ok {
 					return nil
 				}
@@ -77,7 +78,7 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 				err := w.Enter(leaf.ID)
 				if err == nil {
 					e.Enter()
-					opened, err = f.explore(ctx, w, e, partNodes)
+					opened, err = f.explore(ctx, w, e, nodes)
 				}
 				if f.giveBack(opened, err != nil || w.Unbounded()); err != nil {
 					return err
@@ -89,7 +90,7 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 }
 
 // take waits for a leaf: the one of least bound or, if there are too many, of greatest, which is soonest finished.
-func (f *Frontier) take(ctx context.Context, capacity int) (Leaf, bool) {
+func (f *Frontier) take(ctx context.Context, capacity int) (leaf Leaf, nodes int, ok bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.waiting.Add(1)
@@ -98,17 +99,28 @@ func (f *Frontier) take(ctx context.Context, capacity int) (Leaf, bool) {
 	}
 	f.waiting.Add(-1)
 	if len(f.leaves) == 0 || f.stopped || ctx.Err() != nil {
-		return Leaf{}, false
+		return Leaf{}, 0, false
 	}
 	f.busy++
 	last := len(f.leaves) - 1
-	leaf := f.leaves[last]
+	if leaf, nodes = f.leaves[last], shortPartNodes; last > capacity/2 {
+		nodes = partNodes
+	}
 	if last >= capacity {
 		leaf, f.leaves = f.leaves[0], f.leaves[1:]
 	} else {
 		f.leaves = f.leaves[:last]
 	}
-	return leaf, true
+	return leaf, nodes, true
+}
+
+func baseColumns(w *Worker) (n int) {
+	for j := range w.System().Columns {
+		if w.System().Columns[j].IsBase() {
+			n++
+		}
+	}
+	return n
 }
 
 func (f *Frontier) giveBack(opened []Leaf, stop bool) {
