@@ -125,7 +125,9 @@ func amplAnswer(a outcome) solfile.Answer {
 	if a.Status != proof.Optimal && a.hasBounds() {
 		answer.Message += "\nlower " + digits.Short(a.Lower, doubleDigits, digits.Down) + ", upper " + digits.Short(a.Upper, doubleDigits, digits.Up)
 	}
-	answer.Message += "\nproved: " + a.claim()
+	if a.Status != proof.Limit {
+		answer.Message += "\nproved that " + a.claim()
+	}
 	for _, v := range a.X {
 		nearest, _ := v.Float64()
 		answer.Primals = append(answer.Primals, nearest)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -139,7 +140,7 @@ func sameFile(a, b string) bool {
 	}
 	first, err := os.Stat(a)
 	if err != nil {
-		return a == b
+		return filepath.Clean(a) == filepath.Clean(b)
 	}
 	second, err := os.Stat(b)
 	return err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
