@@ -19,7 +19,7 @@ func (s *Solver) computeValues() {
 	for t, i := range s.tights {
 		target[t], s.x[s.basics[t]] = activity[i], 0
 	}
-	s.multiply(activity, s.x)
+	s.multiply(s.x)
 	drifted, size := false, 0.0
 	for pass := 0; pass <= refinements; pass++ {
 		for t, i := range s.tights {

@@ -11,14 +11,9 @@ const leastWeight = 1e-4
 func (s *Solver) dual(room float64, hardOnly bool) outcome {
 	s.pricer.start(s.x, s.xLo, s.xHi, s.xWeight, s.xTol)
 	for stalls := 0; ; {
-		p := s.pricer.choose()
+		p := s.chooseLeaving(hardOnly)
 		if p < 0 || s.iterations >= s.deadline || !s.maintain() {
 			return paused
-		}
-		if hardOnly && finite(s.penalty[p]) {
-			if p = s.worstHard(); p < 0 {
-				return paused
-			}
 		}
 		target, sign := s.xLo[p], 1.0
 		if s.x[p] > s.xHi[p] {
@@ -67,8 +62,19 @@ func (s *Solver) dual(room float64, hardOnly bool) outcome {
 	}
 }
 
-// worstHard is the choice of the dual simplex among columns and hard rows, or -1.
+// chooseLeaving returns the basic variable with the worst value, or -1.
+func (s *Solver) chooseLeaving(hardOnly bool) int {
+	switch {
+	case hardOnly:
+		return s.worstHard()
+	case s.fewLive:
+		return s.pricer.chooseAmong(s.base+s.denseRows, s.base, s.live)
+	}
+	return s.pricer.choose()
+}
+
 func (s *Solver) worstHard() int {
+	s.pricer.sparse = false
 	worst, most := -1, 0.0
 	for _, v := range s.outside(s.x, s.xLo, s.xHi, s.xTol) {
 		if finite(s.penalty[v]) {

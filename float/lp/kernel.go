@@ -125,7 +125,7 @@ func (s *Solver) prepare() {
 	if s.layout == 0 || s.nonzeros > 2*s.arranged || s.lopsided >= s.patience {
 		s.arrange()
 	}
-	if !s.factored {
+	if s.listLive(); !s.factored {
 		s.factor()
 	}
 	if s.sparse {

@@ -46,7 +46,7 @@ func (l *layers) store(i int, value []float64) {
 // so many sparse columns.
 func (s *Solver) layersPay(columns int) bool {
 	const speedup = 3
-	if s.reaching[maxLayers] > 0 || s.elements == 0 {
+	if s.reaching[maxLayers] > 0 {
 		return false
 	}
 	size := 0

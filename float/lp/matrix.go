@@ -34,6 +34,14 @@ type row struct {
 	invalid bool // a coefficient was not finite
 }
 
+func (r *row) dot(x []float64) (sum float64) {
+	value := r.value[:len(r.index)]
+	for t, j := range r.index {
+		sum += value[t] * x[j]
+	}
+	return sum
+}
+
 // An entry is element number at of a sparse row.
 type entry struct {
 	row, at int32
@@ -118,7 +126,7 @@ func (s *Solver) arrange() {
 		s.link(i)
 		s.store(i)
 	}
-	s.factored = false
+	s.factored, s.fewLive = false, false
 }
 
 // reserveColumns empties the sparse columns and lays them out in one array.
@@ -183,39 +191,46 @@ func count(b bool) int {
 	return 0
 }
 
-// addColumns adds u[t] times column columns[t] to activity, for each t.
-func (s *Solver) addColumns(activity []float64, columns []int32, u []float64) {
-	if s.addDenseColumns(activity, columns, u); s.denseRows >= len(s.rows) {
-		return
-	}
-	for t, j := range columns {
-		if f := u[t]; f != 0 {
-			for _, e := range s.columns[j] {
-				activity[e.row] += f * e.value
-			}
+// propagate brings the rows of z up to date, once each of its columns[t] has
+// grown by u[t].
+func (s *Solver) propagate(z []float64, columns []int32, u []float64) {
+	activity := z[s.base:]
+	vec.Combine(activity[:s.denseRows], s.byColumn, s.denseRows, columns, u)
+	switch {
+	case s.elements == 0:
+	case s.fewLive:
+		s.multiplyLive(activity, z)
+	case s.layersPay(len(columns)):
+		s.multiplyLayers(activity, z)
+	default:
+		for t, j := range columns {
+			addColumn(activity, u[t], s.columns[j])
 		}
 	}
 }
 
-func (s *Solver) addDenseColumns(activity []float64, columns []int32, u []float64) {
-	vec.Combine(activity[:s.denseRows], s.byColumn, s.denseRows, columns, u)
+func addColumn(activity []float64, f float64, column []entry) {
+	if f != 0 {
+		for _, e := range column {
+			activity[e.row] += f * e.value
+		}
+	}
 }
 
-// multiply sets activity to the product of the matrix with x.
-func (s *Solver) multiply(activity, x []float64) {
-	vec.Dots(activity[:s.denseRows], s.byRow, s.base, x[:s.base])
-	if s.layersPay(s.n) {
-		s.multiplyLayers(activity, x)
-		return
-	}
+// multiply sets the rows of z to the activities of its columns.
+func (s *Solver) multiply(z []float64) {
+	activity, x := z[s.base:], z[:s.base]
+	vec.Dots(activity[:s.denseRows], s.byRow, s.base, x)
 	clear(activity[s.denseRows:])
-	if s.denseRows >= len(s.rows) {
-		return
-	}
-	for _, j := range s.outside(x[:s.base], s.zeros, s.zeros, 0) {
-		f := x[j]
-		for _, e := range s.columns[j] {
-			activity[e.row] += f * e.value
+	switch {
+	case s.elements == 0:
+	case s.fewLive:
+		s.multiplyLive(activity, x)
+	case s.layersPay(s.n):
+		s.multiplyLayers(activity, x)
+	default:
+		for _, j := range s.outside(x, s.zeros, s.zeros, 0) {
+			addColumn(activity, x[j], s.columns[j])
 		}
 	}
 }

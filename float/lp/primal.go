@@ -1,10 +1,6 @@
 package lp
 
-import (
-	"math"
-
-	"example.org/certify/internal/vec"
-)
+import "math"
 
 // primal runs the primal simplex from values that lie in their intervals.
 func (s *Solver) primal() outcome {
@@ -69,23 +65,10 @@ func (s *Solver) primal() outcome {
 
 // chooseEntering returns the nonbasic variable with the worst reduced cost, or -1.
 func (s *Solver) chooseEntering() int {
-	if !s.fewTight() {
-		return s.pricer.choose()
+	if s.fewTight() {
+		return s.pricer.chooseAmong(s.base, s.base, s.tights)
 	}
-	s.pricer.sparse = false
-	q, most := vec.Worst(s.d[:s.base], s.dLo, s.dHi, s.dWeight, s.dTol), 0.0
-	if q >= 0 {
-		most = s.d[q] * s.d[q] / s.dWeight[q]
-	}
-	d := s.d
-	lo, hi, weight := s.dLo[:len(d)], s.dHi[:len(d)], s.dWeight[:len(d)]
-	for _, i := range s.tights {
-		v := s.base + int(i)
-		if e := max(lo[v]-d[v], d[v]-hi[v]); e*math.Abs(e) >= most*weight[v] && e > s.dTol {
-			q, most = v, e*e/weight[v]
-		}
-	}
-	return q
+	return s.pricer.choose()
 }
 
 // crossPassed takes the soft rows that the ratio test passed over their

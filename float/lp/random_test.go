@@ -18,6 +18,8 @@ type shape struct {
 	whole         bool    // small whole numbers, which make ties
 	open          float64 // the share of absent column bounds
 	soft          float64 // the share of soft rows
+	free          float64 // the share of rows without bounds
+	dense         int     // rows over all columns, which come first
 	spread        float64 // the decades over which magnitudes vary
 	offset        float64 // the decade around which those of the columns do
 }
@@ -40,6 +42,9 @@ func newFuzzer(sh shape, seed uint64) *fuzzer {
 		f.point = append(f.point, f.number()*f.size[j])
 		f.changeBounds(j)
 		f.setCost(j, f.number()/f.size[j])
+	}
+	for range sh.dense {
+		f.add(f.randomRow(all(f.n)))
 	}
 	for range sh.rows/2 + f.IntN(sh.rows/2+1) {
 		f.addRandomRow()
@@ -88,6 +93,9 @@ func (f *fuzzer) randomRow(index []int32) (_ []int32, value []float64, lo, hi fl
 	for t, j := range index {
 		value = append(value, f.number()*size/f.size[j])
 		centre += value[t] * f.point[j]
+	}
+	if f.free > 0 && f.Float64() < f.free {
+		return index, value, -inf(), inf()
 	}
 	lo, hi = f.around(centre, size, 0.4)
 	return index, value, lo, hi
@@ -153,10 +161,12 @@ func shapes() []shape {
 		{name: "soft", seeds: 30, columns: 20, rows: 120, perRow: 3, open: 0.1, soft: 0.85},
 		{name: "soft degenerate", seeds: 30, columns: 20, rows: 120, perRow: 2, whole: true, soft: 0.9},
 		{name: "badly scaled", seeds: 40, columns: 25, rows: 30, perRow: 12, open: 0.2, soft: 0.1, spread: 8},
+		{name: "mostly free", seeds: 20, columns: 60, rows: 300, perRow: 4, open: 0.05, soft: 0.4, free: 0.91},
 		{name: "minute", seeds: 20, columns: 20, rows: 20, perRow: 8, open: 0.1, spread: 3, offset: -8},
 		{name: "vast", seeds: 20, columns: 20, rows: 20, perRow: 8, open: 0.1, spread: 3, offset: 9},
 		{name: "large", seeds: 3, columns: 500, rows: 500, perRow: 6, open: 0.05, soft: 0.1},
 		{name: "very sparse", seeds: 2, columns: 2000, rows: 1200, perRow: 3, open: 0.002, soft: 0.1},
+		{name: "bordered", seeds: 2, columns: 600, rows: 1200, perRow: 2, dense: 1},
 		{name: "large degenerate", seeds: 3, columns: 500, rows: 500, perRow: 5, whole: true, open: 0.05},
 	}
 }

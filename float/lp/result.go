@@ -24,11 +24,8 @@ func (s *Solver) Activity(i int) float64 {
 		return math.NaN()
 	}
 	activity := s.x[s.base+i]
-	if r := &s.rows[i]; !s.xCurrent {
-		activity = 0
-		for t, j := range r.index {
-			activity += r.value[t] * s.x[j]
-		}
+	if !s.xCurrent || s.fewLive {
+		activity = s.rows[i].dot(s.x)
 	}
 	return activity * s.unit[s.base+i]
 }

@@ -71,8 +71,12 @@ func (s *Solver) SetRow(i int, index []int32, value []float64, lo, hi float64) {
 		r.stamp, s.rowsChanged, s.xCurrent = s.clock, true, false
 		s.dCurrent = s.dCurrent && s.state[v] == Basic
 	}
-	s.penalty[v] *= unit * reciprocal(s.unit[v])
-	s.unit[v] = unit
+	if unit != s.unit[v] {
+		s.tally(v, -1)
+		s.penalty[v] *= unit * reciprocal(s.unit[v])
+		s.unit[v] = unit
+		s.tally(v, 1)
+	}
 	s.setInterval(v, lo*scale, hi*scale)
 }
 
@@ -118,12 +122,12 @@ func (s *Solver) SetPenalty(i int, p float64) {
 		return
 	}
 	v := s.base + i
-	if finite(s.penalty[v]) {
-		s.soft--
+	if p *= s.unit[v]; p == s.penalty[v] {
+		return
 	}
-	if s.penalty[v] = p * s.unit[v]; finite(s.penalty[v]) {
-		s.soft++
-	}
+	s.tally(v, -1)
+	s.penalty[v] = p
+	s.tally(v, 1)
 	s.place(v, s.state[v])
 }
 

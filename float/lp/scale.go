@@ -66,13 +66,18 @@ func (s *Solver) rescale() {
 }
 
 func (s *Solver) changeUnit(v int, f float64) {
+	if f == 1 {
+		return
+	}
 	s.unit[v] *= f
 	s.cost[v] *= f
-	s.penalty[v] *= f
-	s.lo[v] /= f
-	s.hi[v] /= f
 	s.x[v] /= f
-	s.place(v, s.state[v])
+	if v >= s.base {
+		s.tally(v, -1)
+		s.penalty[v] *= f
+		s.tally(v, 1)
+	}
+	s.setInterval(v, s.lo[v]/f, s.hi[v]/f)
 }
 
 // columnFactors balances the mean exponents of rows and columns in turn.

@@ -183,7 +183,7 @@ func (s *Solver) restart() {
 	s.Reset()
 }
 
-func (s *Solver) mostlySoft() bool { return 2*s.soft > len(s.rows) }
+func (s *Solver) mostlySoft() bool { return 2*s.soft > s.bounded }
 
 func (s *Solver) valuesFeasible(widen float64) bool {
 	s.xTol = widen * max(primalTol, roundoff*vec.MaxAbs(s.x))

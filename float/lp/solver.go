@@ -26,7 +26,7 @@ const infinityBits = 0x7ff << 52
 
 func inf() float64 { return math.Float64frombits(infinityBits) }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+func finite(x float64) bool { return x*0 == 0 }
 
 // A Solver holds one linear program and its current basis. It is not safe for
 // concurrent use. Slices that it returns are valid until its next change or the
@@ -41,8 +41,9 @@ type Solver struct {
 	variables
 	matrix
 	kernel
+	liveRows
 
-	soft     int  // soft rows
+	soft     int  // soft rows that have a bound
 	crossed  int  // variables whose bounds enclose no number
 	misused  bool // an index was out of range
 	xCurrent bool // x was computed from the present problem and basis
@@ -110,10 +111,16 @@ func New(columns int) *Solver {
 
 // grow appends free basic variables.
 func (s *variables) grow(count int) {
+	const spareRows = 32
 	extend := func(value float64, vectors ...*[]float64) {
 		for _, v := range vectors {
-			for range count {
-				*v = append(*v, value)
+			n := len(*v)
+			if n+count > cap(*v) {
+				*v = append(make([]float64, 0, vec.Pad(n+count+max(n/2, spareRows))), *v...)
+			}
+			*v = (*v)[:n+count]
+			for i := range count {
+				(*v)[n+i] = value
 			}
 		}
 	}
@@ -130,6 +137,10 @@ func (s *variables) grow(count int) {
 // derives its intervals. It does not move v into or out of the kernel.
 func (s *Solver) place(v int, t State) {
 	lo, hi, p := s.lo[v], s.hi[v], s.penalty[v]
+	if t == Basic && s.state[v] == Basic {
+		s.xLo[v], s.xHi[v] = lo, hi
+		return
+	}
 	slope, dLo, dHi := 0.0, -inf(), inf()
 	switch {
 	case t == below && finite(p) && finite(lo):
@@ -194,7 +205,13 @@ func (s *Solver) setInterval(v int, lo, hi float64) {
 	if t == AtLower && lo < -huge && lo < s.lo[v] || t == AtUpper && hi > huge && hi > s.hi[v] {
 		t = Loose
 	}
-	s.lo[v], s.hi[v] = lo, hi
+	if v < s.base {
+		s.lo[v], s.hi[v] = lo, hi
+	} else {
+		s.tally(v, -1)
+		s.lo[v], s.hi[v] = lo, hi
+		s.tally(v, 1)
+	}
 	s.place(v, t)
 	if s.x[v] != before {
 		s.xCurrent = false

@@ -30,12 +30,7 @@ func (s *Solver) complete(z, u []float64) {
 	for t, j := range s.basics {
 		z[j] += u[t]
 	}
-	if !s.layersPay(len(s.basics)) {
-		s.addColumns(z[s.base:], s.basics, u)
-		return
-	}
-	s.addDenseColumns(z[s.base:], s.basics, u)
-	s.multiplyLayers(z[s.base:], z)
+	s.propagate(z, s.basics, u)
 }
 
 // move sets z to the move of all variables that follows when the nonbasic
@@ -57,7 +52,10 @@ func (s *Solver) move(z *vector, u []float64, terms *[]term, moved []int32, step
 	if columns == 0 {
 		clear(rhs)
 	} else {
-		s.addColumns(activity, moved[:columns], step)
+		for t, v := range moved[:columns] {
+			z.at[v] = step[t]
+		}
+		s.propagate(z.at, moved[:columns], step)
 		for t, i := range s.tights {
 			rhs[t] = -activity[i]
 		}
@@ -65,15 +63,19 @@ func (s *Solver) move(z *vector, u []float64, terms *[]term, moved []int32, step
 	for t := columns; t < len(moved); t++ {
 		rhs[s.slot[moved[t]]] += step[t]
 	}
-	for t, v := range moved[:columns] {
-		z.at[v] = step[t]
-	}
 	s.complete(z.at, u)
+	s.listMove(z)
 	for _, i := range s.tights {
 		activity[i] = 0
 	}
 	for t := columns; t < len(moved); t++ {
 		z.at[moved[t]] = step[t]
+	}
+}
+
+func (s *Solver) listMove(z *vector) {
+	if s.fewLive {
+		s.listRows(z, s.base+s.denseRows, s.live)
 	}
 }
 
@@ -126,15 +128,14 @@ func (s *Solver) tableauRow(p int) {
 }
 
 // fewTight reports whether a list of the tight rows beats a pass over all rows.
-func (s *Solver) fewTight() bool { return !s.sparse && len(s.x)-s.base > listShare*len(s.tights)+64 }
+func (s *Solver) fewTight() bool {
+	return !s.sparse && len(s.x)-s.base > listShare*len(s.tights)+leastSkipped
+}
 
 // listTight notes, if that will save time, that z is zero at all basic rows.
 func (s *Solver) listTight(z *vector) {
-	if z.listed = s.fewTight(); z.listed {
-		z.head, z.support = s.base, append(z.support[:0], s.tights...)
-		for t := range z.support {
-			z.support[t] += int32(s.base)
-		}
+	if s.fewTight() {
+		s.listRows(z, s.base, s.tights)
 	}
 }
 
@@ -171,4 +172,5 @@ func (s *Solver) rowProducts() {
 	}
 	copy(s.rhs, s.rho)
 	s.complete(s.work.at, s.spare)
+	s.listMove(&s.work)
 }

@@ -115,6 +115,26 @@ func (p *pricer) touch(v int) {
 	}
 }
 
+// chooseAmong is choose for when only the first head variables and those at
+// offset+rows[t] can be infeasible.
+func (p *pricer) chooseAmong(head, offset int, rows []int32) int {
+	p.sparse = false
+	x := p.value
+	lo, hi, weight := p.lo[:len(x)], p.hi[:len(x)], p.weight[:len(x)]
+	best, most := vec.Worst(x[:head], lo, hi, weight, p.tol), 0.0
+	if best >= 0 {
+		e := max(lo[best]-x[best], x[best]-hi[best])
+		most = e * e / weight[best]
+	}
+	for _, i := range rows {
+		v := offset + int(i)
+		if e := max(lo[v]-x[v], x[v]-hi[v]); e*math.Abs(e) >= most*weight[v] && e > p.tol {
+			best, most = v, e*e/weight[v]
+		}
+	}
+	return best
+}
+
 // choose returns the worst variable, or -1 if all are feasible.
 func (p *pricer) choose() int {
 	n := len(p.value)

@@ -20,8 +20,9 @@ TEXT ·hasAVX2(SB), NOSPLIT, $0-1
 	MOVL $7, AX          // a processor with XSAVE has this leaf
 	XORL CX, CX
 	CPUID
-	BTL  $5, BX
-	SETCS ret+0(FP)
+	ANDL $0x128, BX      // AVX2, BMI1 and BMI2
+	CMPL BX, $0x128
+	SETEQ ret+0(FP)
 
 done:
 	RET

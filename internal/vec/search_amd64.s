@@ -71,13 +71,6 @@ TEXT ·Worst(SB), NOSPLIT, $0-112
 portable:
 	JMP ·worstGo(SB)
 
-// LIST writes an index, and keeps it if the next bit of BX is set.
-#define LIST(lane) \
-	LEAL lane(AX), R10;   \
-	MOVL R10, (DI)(DX*4); \
-	SHRL $1, BX;          \
-	ADCQ $0, DX
-
 // func Outside(x, lo, hi []float64, tol float64, out []int32) int
 TEXT ·Outside(SB), NOSPLIT, $0-112
 	ENTER(x_len+8(FP))
@@ -87,14 +80,37 @@ TEXT ·Outside(SB), NOSPLIT, $0-112
 	MOVQ         x_base+0(FP), SI
 	VBROADCASTSD tol+72(FP), Y11
 	XORQ         DX, DX
-	EACH
+	JMP          more
+
+word: // gather the verdicts on up to 64 elements in R11
+	MOVQ    AX, R12
+	LEAQ    64(AX), R13
+	CMPQ    R13, CX
+	CMOVQGT CX, R13
+	XORQ    R11, R11
+
+four:
 	EXCESS
-	VMOVMSKPD    Y3, BX
-	LIST(0)
-	LIST(1)
-	LIST(2)
-	LIST(3)
-	NEXT
+	VMOVMSKPD Y3, BX
+	SHLXQ     AX, BX, BX
+	ORQ       BX, R11
+	ADDQ      $4, AX
+	CMPQ      AX, R13
+	JLT       four
+	TESTQ     R11, R11
+	JEQ       more
+
+member:
+	TZCNTQ R11, BX
+	ADDL   R12, BX
+	MOVL   BX, (DI)(DX*4)
+	INCQ   DX
+	BLSRQ  R11, R11
+	JNE    member
+
+more:
+	CMPQ         AX, CX
+	JLT          word
 	MOVQ         DX, ret+104(FP)
 	VZEROUPPER
 	RET
