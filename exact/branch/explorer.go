@@ -35,7 +35,8 @@ type Explorer struct {
 	formulation quadratic.Formulation
 	tangents    map[int][]*big.Rat // by term: the latest points of tangency
 	basis       Basis
-	struggled   int // nodes that met the run's Enough but not its Gap
+	anchored    *search.Incumbent // the last best point at which an anchor was tried in any box
+	struggled   int               // nodes that met the run's Enough but not its Gap
 }
 
 // A Basis is where the next linear program starts. It can come from the float simplex.
@@ -91,6 +92,12 @@ func (e *Explorer) node(ctx context.Context) error {
 		e.claim(r.combination(solution), e.system.Objective, false)
 		if err := e.offer(ctx, r, solution); err != nil || e.w.Settled() {
 			return e.closeUnless(err)
+		}
+		if best := e.w.Best(); best != anchored && best != e.anchored && e.w.Gap.Sign() == 0 {
+			anchored, e.anchored = best, best // a convex objective needs no small box
+			if err := e.anchorAtBest(ctx); err != nil || e.w.Settled() {
+				return e.closeUnless(err)
+			}
 		}
 		gaps := r.gaps(solution)
 		if round < cutRounds && e.addTangents(r, solution, gaps) {
@@ -195,7 +202,7 @@ func (e *Explorer) offer(ctx context.Context, r *relaxation, solution *lp.Result
 		}
 		return err
 	}
-	if e.w.Offer(x) || e.nearlySettled() {
+	if e.w.Offer(x) || e.w.Gap.Sign() == 0 {
 		if better, ok := e.w.Finder().Stationary(point.Point{X: x, Value: value}); ok {
 			e.w.Offer(better.X)
 		}

@@ -119,6 +119,16 @@ func (e *Explorer) unbounded(ctx context.Context, r *relaxation, solution *lp.Re
 	if e.steepen(r, solution) {
 		return nil
 	}
+	if c := e.straddledPole(); c != nil {
+		return e.split(c.A, ratio.Int(0), ratio.Int(1))
+	}
+	for j := range e.system.Columns {
+		if c := &e.system.Columns[j]; e.atPole(c) {
+			if finding, err := e.offPole(ctx, c); err != nil || finding != NotBounded {
+				return err
+			}
+		}
+	}
 	loose, progress := -1, false
 	for _, j := range e.arguments() {
 		for _, upper := range []bool{false, true} {
@@ -213,26 +223,36 @@ func (e *Explorer) helpsFar(r *relaxation, term int) bool {
 	})
 }
 
+// straddledPole returns a term whose pole is inside its argument's interval, or nil.
+func (e *Explorer) straddledPole() *lifted.Column {
+	for j := range e.system.Columns {
+		if c := &e.system.Columns[j]; c.HasPole() {
+			if lo, hi := e.w.Bounds(c.A); lo.Sign() < 0 && hi.Sign() > 0 {
+				return c
+			}
+		}
+	}
+	return nil
+}
+
+// offPole tries to move a term's argument away from a pole at the end of its interval, and reports whether it has.
+func (e *Explorer) offPole(ctx context.Context, c *lifted.Column) (Finding, error) {
+	_, hi := e.w.Bounds(c.A)
+	if finding, err := e.Bound(ctx, c.A, hi.Sign() == 0); err != nil || finding == Ended || e.atPole(c) {
+		return max(finding, NotBounded), err
+	}
+	return Bounded, nil
+}
+
+func (e *Explorer) atPole(c *lifted.Column) bool {
+	lo, hi := e.w.Bounds(c.A)
+	return c.HasPole() && lo.Sign() <= 0 && hi.Sign() >= 0
+}
+
 // towardsPole deals with a relaxation that is unbounded although every argument is bounded, because a term has a pole.
 func (e *Explorer) towardsPole(r *relaxation, solution *lp.Result) error {
 	for k, j := range r.columns {
-		c := &e.system.Columns[j]
-		if c.IsBase() || solution.Ray[k].Sign() == 0 || !c.HasPole() {
-			continue
-		}
-		lo, hi := e.ends(c.A)
-		switch {
-		case lo.Sign() < 0 && hi.Sign() > 0:
-			return e.split(c.A, ratio.Int(0), hi)
-		case lo.Sign() <= 0 && hi.Sign() >= 0:
-			for _, upper := range []bool{false, true} {
-				if finding, err := e.Bound(context.Background(), c.A, upper); err != nil || finding == Ended {
-					return err
-				}
-			}
-			if lo, hi = e.ends(c.A); lo.Sign() > 0 || hi.Sign() < 0 {
-				return nil
-			}
+		if c := &e.system.Columns[j]; solution.Ray[k].Sign() != 0 && e.atPole(c) {
 			return e.giveUp(e.system.Describe(j) + " has no bound where " + e.system.Describe(c.A) + " nears 0; keep that away from 0")
 		}
 	}

@@ -43,7 +43,8 @@ type Explorer struct {
 
 	queue        worklist // of rows
 	rowThrottles []throttle
-	shrinking    throttle
+	doubting     throttle
+	doubtful     bool
 	levels       []*level // by depth
 	fresh        bool     // the worker has just entered a leaf
 	atRoot       bool
@@ -120,6 +121,8 @@ func (e *Explorer) Node(ctx context.Context) error {
 		return e.breakTie(ctx)
 	case outcome == stuck:
 		return e.handOver(ctx)
+	case e.doubtful && !e.w.Unchecked:
+		return e.secondOpinion(ctx)
 	}
 	return e.branch(ctx)
 }

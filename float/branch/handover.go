@@ -3,6 +3,7 @@ package branch
 import (
 	"context"
 	"math"
+	"slices"
 
 	exact "example.org/certify/exact/branch"
 	exactlp "example.org/certify/exact/lp"
@@ -109,6 +110,14 @@ func (e *Explorer) untamed(ctx context.Context) error {
 	if e.cutoff(); e.propagate(true) {
 		return nil
 	}
+	if !e.tame() { // a pole may lie inside bounds that the rows tighten
+		if e.probeBounds(ctx, slices.DeleteFunc(slices.Clone(e.arguments), func(j int32) bool { return !e.bounded(j) }), 0.01) {
+			return e.closeIfCrossed()
+		}
+		if e.propagate(true) {
+			return nil
+		}
+	}
 	if e.tame() {
 		e.fresh = true
 		return nil
@@ -121,4 +130,17 @@ func (e *Explorer) believeBound(j int32, upper bool) {
 	x := e.relaxation.solver.X()[e.relaxation.place[j]]
 	e.dual.step.Claims = append(e.dual.step.Claims[:0], step.Claim{Column: int(j), Upper: upper, Value: approx.Number(x)})
 	e.tighten()
+}
+
+// secondOpinion hands a node over because its relaxation has a solution that looks better than any feasible point
+// near it. Near-parallel rows do that. The doubt lasts for as long as exact arithmetic finds clearly better bounds.
+func (e *Explorer) secondOpinion(ctx context.Context) error {
+	depth, value, gap := e.w.Depth(), e.value, e.hi[e.objective]-e.value
+	err := e.handOver(ctx)
+	if e.w.Depth() > depth {
+		lower, _ := e.w.Bounds(int(e.objective))
+		e.doubtful = approx.Float(lower)-value > 0.1*min(gap, 1+math.Abs(value))
+		e.doubting.record(e.doubtful, 4096)
+	}
+	return err
 }

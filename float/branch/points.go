@@ -83,12 +83,12 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 	if !f.surveyed {
 		e.survey()
 	}
-	promising := false
+	promising, looksFeasible := false, false
 	if !e.gaps.fractional {
 		e.round()
 		value := e.evaluate(f.x)
 		if value < e.wanted() && (e.linearRows || e.violation(f.x) < feasible) {
-			promising = true
+			promising, looksFeasible = true, true
 		} else if !e.linearRows && e.violation(f.x) < 1e-4 && e.relaxation.value() < e.wanted() {
 			promising = f.repairing.ready()
 		}
@@ -97,6 +97,7 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 		improved := e.searchFromSolution(ctx, promising)
 		if promising {
 			f.repairing.record(improved, 64)
+			e.doubtful = e.doubtful || !improved && looksFeasible && e.doubting.ready()
 		} else {
 			f.searching.record(improved, int32(tune("search", 400)))
 		}

@@ -38,6 +38,7 @@ type column struct {
 	a, b     int32
 	integer  bool
 	argument bool
+	feeds    bool    // a nonlinear row, or the definition of one of the model's own arguments, holds it
 	ordinal  int32   // of a product, among all products
 	square   int32   // of a base column whose only term is its square: that term; otherwise 0
 	curves   []int32 // of a base column: its terms
@@ -89,6 +90,15 @@ func newProblem(c step.Checker, f quadratic.Formulation, model *lifted.System) *
 	for j := range p.columns {
 		if t := &p.columns[j]; t.wantsLow || t.wantsHigh {
 			p.useTerm(int32(j))
+		}
+	}
+	for _, r := range p.rows[:p.objectiveRow()] {
+		if len(r.columns) == 0 {
+			continue
+		}
+		last := &p.columns[r.columns[len(r.columns)-1]]
+		for _, j := range r.bases {
+			p.columns[j].feeds = p.columns[j].feeds || last.form != nil || !last.source.IsBase()
 		}
 	}
 	for _, j := range p.bases {

@@ -93,7 +93,7 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 		}
 		l.step.Claims = l.step.Claims[:0]
 		for _, j := range r.bases {
-			if c := &e.columns[j]; c.argument || c.integer || len(c.rows) > 1 && e.bigM || !e.bounded(j) {
+			if c := &e.columns[j]; thorough || c.argument || c.integer || c.feeds || len(c.rows) > 1 && e.bigM || !e.bounded(j) {
 				l.reduce(j, propagationShare)
 			}
 		}

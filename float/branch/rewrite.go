@@ -17,25 +17,47 @@ import (
 
 // Choosing the relaxation of each quadratic: its own products, or squares along its eigenvectors.
 
-// A spectrum is a block's eigenvalues and eigenvectors, in float64.
+// A spectrum is a block's eigenvalues and eigenvectors, in float64. Each column is measured in a unit near its
+// magnitude, so that a small eigenvalue is one that matters little.
 type spectrum struct {
 	block   quadratic.Block
-	q       *mat.SymDense
+	units   []float64     // powers of two
+	q       *mat.SymDense // over the columns in their units
 	values  []float64
 	vectors mat.Dense
 	largest float64
 }
 
 // noise is the relative size of an eigenvalue that is put down to rounding, and left to the bounds to absorb.
-const noise = 1e-11
+const noise = 1e-12
+
+// A block of up to maxExact columns is decomposed exactly if it needs no branching, so that the directions do not
+// matter, or if eigenvectors would leave more than maxSlack over, which is a fair part of the default gap.
+const (
+	maxExact = 12
+	maxSlack = 1e-8
+)
 
 func (e *Explorer) newSpectrum(b quadratic.Block) (*spectrum, bool) {
 	s := &spectrum{block: b, q: mat.NewSymDense(len(b.Columns), nil)}
+	most := 0.0
+	for _, j := range b.Columns {
+		most = max(most, e.magnitude(int32(j)))
+	}
+	for _, j := range b.Columns {
+		// Columns of like magnitude share a unit, which keeps the eigenvectors orthogonal in the model's own space.
+		size := e.magnitude(int32(j))
+		if size > most/64 || size == 0 {
+			size = most
+		}
+		_, exponent := math.Frexp(size)
+		s.units = append(s.units, math.Ldexp(1, exponent))
+	}
 	for _, t := range b.Terms {
 		c := &e.system.Columns[t.Column]
 		i, _ := slices.BinarySearch(b.Columns, c.A)
 		j, _ := slices.BinarySearch(b.Columns, c.B)
-		v := approx.FloatOf(t.Coef)
+		v := approx.FloatOf(t.Coef) * s.units[i] * s.units[j]
 		if i != j {
 			v /= 2
 		}
@@ -130,7 +152,11 @@ func (e *Explorer) exchange(b quadratic.Block, bothSides bool) (quadratic.Exchan
 			return quadratic.Exchange{Block: b, Squares: linear.Squares(q), Slack: new(big.Rat)}, true
 		}
 	}
-	return e.eigenExchange(s), true
+	x := e.eigenExchange(s)
+	if n <= maxExact && (hard == 0 || approx.FloatOf(x.Slack) > maxSlack) {
+		return quadratic.Exactly(e.system, b), true
+	}
+	return x, true
 }
 
 // eigenExchange returns the squares along the eigenvectors, with a slack that covers what they leave of the block.
@@ -145,7 +171,7 @@ func (e *Explorer) eigenExchange(s *spectrum) quadratic.Exchange {
 		v, form := mat.NewVecDense(n, nil), make([]*big.Rat, n)
 		for i := range form {
 			v.SetVec(i, math.Round(s.vectors.At(i, k)*0x1p50)*0x1p-50)
-			form[i] = approx.Rat(v.AtVec(i))
+			form[i] = approx.Rat(v.AtVec(i) / s.units[i])
 		}
 		rest.SymRankOne(rest, -value, v)
 		x.Squares = append(x.Squares, linear.Square{Weight: approx.Rat(value), Form: form})
@@ -153,7 +179,7 @@ func (e *Explorer) eigenExchange(s *spectrum) quadratic.Exchange {
 	slack, rounding := 0.0, 4e-16*float64(len(x.Squares)+2)*s.largest
 	for i, a := range s.block.Columns {
 		for j, b := range s.block.Columns {
-			slack += (math.Abs(rest.At(i, j)) + rounding) * e.magnitude(int32(a)) * e.magnitude(int32(b))
+			slack += (math.Abs(rest.At(i, j)) + rounding) * e.magnitude(int32(a)) / s.units[i] * e.magnitude(int32(b)) / s.units[j]
 		}
 	}
 	x.Slack = approx.Rat(approx.Short(4*slack, 8)) // a product's plane is at most 3 times its own greatest size
@@ -190,7 +216,7 @@ func (e *Explorer) looseness(s *spectrum) (products, rows, squares float64) {
 	solve := len(columns) > 3 && len(columns)*len(e.rows) < 100_000
 	widths := make([]float64, len(columns))
 	for i := range columns {
-		widths[i] = e.span(columns[i:i+1], solve, func(int) float64 { return 1 })
+		widths[i] = e.span(columns[i:i+1], solve, func(int) float64 { return 1 / s.units[i] })
 	}
 	for i, w := range widths {
 		for k, v := range widths {
@@ -198,9 +224,9 @@ func (e *Explorer) looseness(s *spectrum) (products, rows, squares float64) {
 				products += math.Abs(q) * w * v
 			}
 		}
-		rows += w * e.span(columns, solve, func(k int) float64 { return s.q.At(i, k) })
+		rows += w * e.span(columns, solve, func(k int) float64 { return s.q.At(i, k) / s.units[k] })
 		if value := s.values[i]; value > noise*s.largest {
-			width := e.span(columns, solve, func(k int) float64 { return s.vectors.At(k, i) })
+			width := e.span(columns, solve, func(k int) float64 { return s.vectors.At(k, i) / s.units[k] })
 			squares += value * width * width
 		}
 	}
