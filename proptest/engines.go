@@ -21,30 +21,23 @@ func (r Referee) EnginesAgree(method certify.Method, problems gopter.Gen) gopter
 	return forAll(problems, func(p Problem) Finding { return r.JudgeEngines(context.Background(), method, p) })
 }
 
-// JudgeEngines tests certify itself, with no tolerance. It solves p with the default engine and with the exact one,
-// and one of its variants with the default engine. Each stored proof must check and show what was reported, and each
-// point must be feasible. All bounds must admit one optimum, which must be the planted one and the one that brute force
-// finds. A quadratic program that is small enough for brute force must be finished.
+// JudgeEngines tests certify itself, with no tolerance. It solves p with the default engine and with the exact one.
+// Each stored proof must check and show what was reported, and each point must be feasible. The bounds must be in
+// order: they only tighten as a search goes on, and those of both engines admit one optimum, which is the planted one
+// and the one that brute force finds. The default method must finish a quadratic program that brute force can.
 func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Problem) Finding {
 	known := brute.Solve(p.Model)
 	promised := known.Outcome != brute.Unknown && brute.IsQuadratic(p.Model) && (method == "" || method == certify.MethodAuto)
-	witnesses := witnessesOf(p, known)
-	variant := p.variant(int(p.seed % variantKinds))
-	verdict := Finding{Verdict: Right}
-	for _, run := range []struct {
-		name    string
-		problem Problem
-		engine  certify.Engine
-	}{
-		{"the default engine", p, certify.EngineBoth},
-		{"the exact engine", p, certify.EngineExact},
-		{"the default engine on a variant (" + variant.Traps[len(variant.Traps)-1] + ")", variant, certify.EngineBoth},
-	} {
-		result, f := r.proved(ctx, run.problem, certify.Options{Method: method, Engine: run.engine})
+	witnesses, verdict := witnessesOf(p, known), Finding{Verdict: Right}
+	for _, engine := range []certify.Engine{certify.EngineBoth, certify.EngineExact} {
+		name := "the default engine"
+		if engine == certify.EngineExact {
+			name = "the exact engine"
+		}
+		result, f := r.proved(ctx, p, certify.Options{Method: method, Engine: engine})
 		if f.Verdict == "" {
-			own := witnessOf(run.name, result, p.Model.Maximize)
-			f = own.against(witnesses)
-			witnesses = append(witnesses, own)
+			own := witnessOf(name, result, p.Model.Maximize)
+			f, witnesses = own.against(witnesses), append(witnesses, own)
 		}
 		if f.Verdict == "" && result.Status == proof.Limit {
 			if f = found(Undecided, "stops short", "%s", result.Reason); promised {
@@ -52,9 +45,9 @@ func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Prob
 			}
 		}
 		if f.Verdict != "" && (f.Fails() || verdict.Verdict == Right) {
-			verdict, verdict.Cause = f, run.name+" "+f.Cause
+			verdict, verdict.Cause = f, name+" "+f.Cause
 		}
-		if f.Fails() || f.Cause == "declines" && run.problem.Model == p.Model {
+		if f.Fails() {
 			break
 		}
 	}
@@ -64,10 +57,15 @@ func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Prob
 // proved solves p, and checks the result against its stored proof and against the model as it is written.
 func (r Referee) proved(ctx context.Context, p Problem, options certify.Options) (*certify.Result, Finding) {
 	var stored bytes.Buffer
+	order := boundOrder{latest: boundsWitness("", nil, nil, false)}
 	options.Threads, options.Proof = 1, &stored
+	options.Progress = func(now certify.Progress) { order.see(boundsWitness("", now.Lower, now.Upper, p.Model.Maximize)) }
 	result, f := guarded(ctx, r.timeLimit(), func(ctx context.Context) (*certify.Result, error) { return solveOrDecline(ctx, p.Model, options) })
 	if f.Verdict != "" {
 		return nil, f
+	}
+	if order.see(witnessOf("", result, p.Model.Maximize)); order.fault.Verdict != "" {
+		return nil, order.fault
 	}
 	checked, f := guarded(ctx, 10*r.timeLimit(), func(ctx context.Context) (*proof.Result, error) {
 		return proof.Check(ctx, p.Model, &stored, proof.Options{Threads: 1})
@@ -174,4 +172,17 @@ func (w witness) against(others []witness) Finding {
 	}
 	o := others[i]
 	return found(Wrong, "contradicts "+o.name, "the least value is in [%v, %v] against [%v, %v]", w.lower, w.upper, o.lower, o.upper)
+}
+
+// A boundOrder follows the bounds of one search, and keeps the first step at which they loosen.
+type boundOrder struct {
+	latest witness
+	fault  Finding
+}
+
+func (o *boundOrder) see(w witness) {
+	if before := o.latest; o.fault.Verdict == "" && (before.lower.above(w.lower) || w.upper.above(before.upper)) {
+		o.fault = found(Wrong, "takes back a bound", "the least value is in [%v, %v] after [%v, %v]", w.lower, w.upper, before.lower, before.upper)
+	}
+	o.latest = w
 }

@@ -7,9 +7,13 @@ import (
 	"fmt"
 	"math/big"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/leanovate/gopter"
+
+	"example.org/certify/certify"
+	"example.org/certify/internal/shrink"
 )
 
 // A Verdict classifies one answer.
@@ -73,25 +77,31 @@ func forAll[T any](values gopter.Gen, check func(T) Finding) gopter.Prop {
 		if !ok {
 			return &gopter.PropResult{Status: gopter.PropError, Error: fmt.Errorf("the generator gives %T where %T is needed", anything, first)}
 		}
-		value, finding, shrinks := first, check(first), 0
+		finding := check(first)
 		if !finding.Fails() {
 			return finding.result()
 		}
-		for next := drawn.Shrinker(value).Filter(drawn.Sieve); shrinks < parameters.MaxShrinkCount; {
-			candidate, more := next()
-			if !more {
-				break
+		sieved := func(value any) gopter.Shrink { return drawn.Shrinker(value).Filter(drawn.Sieve) }
+		value, steps := shrink.Minimize(context.Background(), first, sieved, parameters.MaxShrinkCount, func(candidate any) bool {
+			f := check(candidate.(T))
+			same := f.Verdict == finding.Verdict && f.Cause == finding.Cause
+			if same {
+				finding = f
 			}
-			if f := check(candidate.(T)); f.Verdict == finding.Verdict && f.Cause == finding.Cause {
-				value, finding, next = candidate.(T), f, drawn.Shrinker(candidate).Filter(drawn.Sieve)
-				shrinks++
-			}
-		}
-		return finding.result().AddArgs(gopter.NewPropArg(drawn, shrinks, value, describe(value), first, describe(first)))
+			return same
+		})
+		return finding.result().AddArgs(gopter.NewPropArg(drawn, steps, value, fileText(value), first, fileText(first)))
 	}
 }
 
-func describe(value any) string { return fmt.Sprint(value) }
+// fileText returns a problem or a polyhedron as a file would hold it.
+func fileText(value any) string {
+	var b strings.Builder
+	if p, ok := value.(*certify.Polyhedron); ok && p.Write(&b) == nil {
+		return b.String()
+	}
+	return fmt.Sprint(value)
+}
 
 // A Referee judges a program's answers against proved ones. The zero value is ready to use.
 type Referee struct {
@@ -150,7 +160,9 @@ func guarded[T any](ctx context.Context, limit time.Duration, f func(context.Con
 		o.finding = found(Timeout, "hangs", "no return after the time limit of %v", limit)
 	}
 	if ctx.Err() != nil {
-		o.finding = Finding{Verdict: Undecided, Cause: "is interrupted"}
+		o.finding = interrupted()
 	}
 	return o.value, o.finding
 }
+
+func interrupted() Finding { return Finding{Verdict: Undecided, Cause: "is interrupted"} }

@@ -27,6 +27,7 @@ func subcommands() []*cobra.Command {
 		newFacetsCommand(),
 		newRedundantCommand(),
 		newAuditCommand(),
+		newStressCommand(),
 		newConvertCommand(),
 	}
 }
