@@ -20,6 +20,8 @@ type Checker struct {
 	part   part
 	cutoff step.Number
 	filter filter
+
+	readings map[*fact]*reading
 }
 
 // NewChecker returns a Checker for t. The first one of a tree stands at the root, ready for the first part. Any
@@ -83,6 +85,8 @@ func (c *Checker) Apply(s *step.Step) error {
 		return c.ray(s)
 	case step.Enter:
 		return c.enter(s.Leaf)
+	case step.Order:
+		return c.order(s)
 	}
 	if !c.active {
 		return errors.New("every branch has already ended")
@@ -103,6 +107,14 @@ func (c *Checker) Apply(s *step.Step) error {
 		return c.split(s.Claims)
 	case step.Cut:
 		return c.cut(s.Form)
+	case step.Hull:
+		return c.enclose(s)
+	case step.Shave:
+		return c.shave(s.Fact)
+	case step.Tangent:
+		return c.tangent(s)
+	case step.Vertices:
+		return c.vertices(s)
 	case step.Cutoff:
 		return c.giveUpAbove(s.Value)
 	case step.Close:

@@ -54,6 +54,8 @@ func ParseStep(line []byte, s *step.Step) error {
 		s.X = in.vector()
 		in.expect("along")
 		s.Direction = in.vector()
+	default:
+		in.curved(s)
 	}
 	if in.more() {
 		in.fail("the end of the line")

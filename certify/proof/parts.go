@@ -54,6 +54,8 @@ func checkParts(ctx context.Context, tree *Tree, in *lines, threads int) (last [
 			d.fail(&Error{in.number, err})
 		case line[0] == 'e' && s.accept("end"):
 			last = line
+		case line[0] == 'o' && s.accept("order"):
+			d.order(line, in.number)
 		case line[0] == 'e' && s.accept("enter"):
 			d.finish()
 			// The leaf may come from a part that is still being checked.

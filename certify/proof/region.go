@@ -18,8 +18,9 @@ type region struct {
 	layout *layout
 	box    [][2]step.Number // by column; an integer column's bounds are integers
 	facts  []*fact
-	empty  bool // some column's bounds have crossed
-	active bool // there is a current branch
+	hull   *cage // nil if there is no polytope
+	empty  bool  // some column's bounds have crossed
+	active bool  // there is a current branch
 
 	pending []branch
 	trail   []change // bounds as they were before the pending branches were made
@@ -35,6 +36,7 @@ type branch struct {
 	claim        step.Claim
 	fact         *fact // in place of claim
 	trail, facts int
+	hull         *cage
 	empty        bool
 }
 
@@ -127,7 +129,7 @@ func (r *region) excluded(claim step.Claim) (ends [2]step.Number, some bool) {
 }
 
 func (r *region) push(b branch) {
-	b.trail, b.facts, b.empty = len(r.trail), len(r.facts), r.empty
+	b.trail, b.facts, b.empty, b.hull = len(r.trail), len(r.facts), r.empty, r.hull
 	r.pending = append(r.pending, b)
 	r.era++
 }
@@ -143,7 +145,7 @@ func (r *region) next() {
 	for i := len(r.trail) - 1; i >= b.trail; i-- {
 		r.set(r.trail[i])
 	}
-	r.trail, r.facts, r.empty = r.trail[:b.trail], r.facts[:b.facts], b.empty
+	r.trail, r.facts, r.empty, r.hull = r.trail[:b.trail], r.facts[:b.facts], b.empty, b.hull
 	r.era++
 	if b.fact != nil {
 		r.facts = append(r.facts, b.fact)
@@ -158,7 +160,7 @@ func (r *region) snapshot() *root {
 
 // save returns the current region as an open leaf.
 func (r *region) save(from *root, id int, bound step.Number) *leaf {
-	l := &leaf{id: id, bound: bound, facts: slices.Clone(r.facts[len(from.facts):])}
+	l := &leaf{id: id, bound: bound, hull: r.hull, facts: slices.Clone(r.facts[len(from.facts):])}
 	for _, j := range r.layout.bases {
 		for end := range int32(2) {
 			if r.box[j][end] != from.box[j][end] {
@@ -180,7 +182,7 @@ func (r *region) restore(from *root, l *leaf) {
 	for _, c := range l.changes {
 		r.set(c)
 	}
-	r.empty, r.active = false, true
+	r.empty, r.active, r.hull = false, true, l.hull
 	for _, j := range r.layout.bases {
 		r.touch(int(j))
 		r.empty = r.empty || r.box[j][below].Cmp(r.box[j][above]) > 0

@@ -24,6 +24,9 @@ type Tree struct {
 	spent  map[int]bool // the numbers of the leaves that are no longer open
 	room   atomic.Int64 // how many more entries the open leaves may hold
 	outcome
+
+	ranking ranking
+	chain   *[2]step.Number // the bounds of the last order step
 }
 
 // An outcome is what some steps have shown apart from their open leaves. The objective is the one minimized.
@@ -56,10 +59,11 @@ type leaf struct {
 	bound   step.Number
 	changes []change
 	facts   []*fact
+	hull    *cage
 	entered bool
 }
 
-func (l *leaf) entries() int64 { return int64(len(l.changes) + len(l.facts)) }
+func (l *leaf) entries() int64 { return int64(len(l.changes) + len(l.facts) + l.hull.entries()) }
 
 // A Leaf describes a branch left open.
 type Leaf struct {
@@ -84,11 +88,7 @@ func (t *Tree) Bounds() (lower, upper step.Number) {
 	if t.root == nil {
 		return step.Inf(-1), t.upper
 	}
-	lower = t.floor
-	for _, l := range t.leaves {
-		lower = step.Min(lower, l.bound)
-	}
-	return lower, t.upper
+	return step.Min(t.floor, t.leastOpen()), t.upper
 }
 
 // Best returns the best feasible point, if any, and with it a direction if the model is unbounded.
@@ -160,6 +160,7 @@ func (t *Tree) commit(r *root, p *part) error {
 		}
 		t.leaves[l.id] = l
 	}
+	t.rank(p.opened)
 	if p.entered != nil {
 		delete(t.leaves, p.entered.id)
 		t.spent[p.entered.id] = true

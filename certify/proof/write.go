@@ -19,6 +19,7 @@ var keywords = [...]string{
 	step.Define: "define", step.Derive: "derive", step.Tighten: "tighten", step.Prune: "prune",
 	step.Split: "split", step.Cut: "cut", step.Cutoff: "cutoff", step.Close: "close",
 	step.Open: "open", step.Enter: "enter", step.Point: "point", step.Ray: "ray",
+	step.Hull: "hull", step.Shave: "shave", step.Tangent: "tangent", step.Vertices: "vertices", step.Order: "order",
 }
 
 // AppendHeader appends the lines that open a proof about model.
@@ -82,6 +83,8 @@ func AppendStep(text []byte, s *step.Step) []byte {
 		text = appendVector(append(s.Value.Append(append(text, ' ')), " at"...), s.X)
 	case step.Ray:
 		text = appendVector(append(appendVector(text, s.X), " along"...), s.Direction)
+	default:
+		text = appendCurved(text, s)
 	}
 	return append(text, '\n')
 }

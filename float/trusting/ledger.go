@@ -65,7 +65,7 @@ func (l *Ledger) restrict(r *region, c step.Claim) {
 func (l *Ledger) Apply(s *step.Step) error {
 	r := l.current
 	switch {
-	case s.Kind == step.Point || s.Kind == step.Ray:
+	case s.Kind == step.Point || s.Kind == step.Ray || s.Kind == step.Order:
 		return nil
 	case s.Kind == step.Enter:
 		l.current = l.leaves[s.Leaf]
@@ -79,7 +79,8 @@ func (l *Ledger) Apply(s *step.Step) error {
 		if l.addColumn(s.Definition); s.Definition.IsDefined() {
 			r.facts = append(r.facts, lifted.Definition(len(r.lower)-1, s.Definition.Form))
 		}
-	case step.Derive:
+	case step.Hull, step.Shave:
+	case step.Derive, step.Tangent, step.Vertices:
 		r.facts = append(r.facts, lifted.Row{Form: s.Form})
 	case step.Cutoff:
 		l.floor = step.Min(l.floor, s.Value)

@@ -24,6 +24,9 @@ const (
 	ProofMonomials = 1 << 20
 	// ProofLeafEntries bounds the bounds and facts by which all open leaves together differ from the root.
 	ProofLeafEntries = 20_000_000
+	// HullColumns and HullVertices bound the polytope of a branch of a proof.
+	HullColumns  = 1000
+	HullVertices = 1 << 18
 	// ProofLine bounds the bytes of one line of a proof.
 	ProofLine = 128 << 20
 	// ProofDepth bounds the branches that are pending at once in a proof.

@@ -14,18 +14,23 @@ type Kind uint8
 
 // The rules, each with the fields of [Step] that it reads.
 const (
-	Define  Kind = iota // add the column Definition
-	Derive              // Combination shows Form ≥ 0, which becomes the next fact
-	Tighten             // Combination shows each of Claims
-	Prune               // Combination shows that the region is empty, which ends the branch
-	Split               // first the branch where Claims[0] holds, then the one where it does not
-	Cut                 // first the branch with the new fact Form ≥ 0, then the one with -Form ≥ 0
-	Cutoff              // give up all points whose objective is above Value
-	Close               // end the branch with the objective's lower bound
-	Open                // end the branch for now, under the name Leaf
-	Enter               // take up the open Leaf
-	Point               // X is feasible, with objective at most Value
-	Ray                 // the objective falls without limit from X along Direction
+	Define   Kind = iota // add the column Definition
+	Derive               // Combination shows Form ≥ 0, which becomes the next fact
+	Tighten              // Combination shows each of Claims
+	Prune                // Combination shows that the region is empty, which ends the branch
+	Split                // first the branch where Claims[0] holds, then the one where it does not
+	Cut                  // first the branch with the new fact Form ≥ 0, then the one with -Form ≥ 0
+	Cutoff               // give up all points whose objective is above Value
+	Close                // end the branch with the objective's lower bound
+	Open                 // end the branch for now, under the name Leaf
+	Enter                // take up the open Leaf
+	Point                // X is feasible, with objective at most Value
+	Ray                  // the objective falls without limit from X along Direction
+	Hull                 // the polytope is the simplex above the lower bounds Claims and below Fact, which bounds their sum
+	Shave                // the polytope is cut by Fact
+	Tangent              // one of Weights, by its tangent at Touches, shows Form ≥ 0, which becomes the next fact
+	Vertices             // one of Weights, by its values at the polytope's vertices, does the same
+	Order                // Value and Upper are the next bounds in the chain around the optimum
 )
 
 // A Step is one line of a proof. Whoever receives one must copy what it keeps, except forms and *big.Rat values,
@@ -39,6 +44,7 @@ type Step struct {
 	Value        Number
 	Leaf         int
 	X, Direction []*big.Rat
+	Curved
 }
 
 // A Combination is a sum of things that are nonnegative in the region, with hints for bounding it from above.

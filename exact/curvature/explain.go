@@ -1,0 +1,89 @@
+package curvature
+
+import (
+	"fmt"
+	"math/big"
+
+	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+func (s shape) String() string {
+	switch s {
+	case convex:
+		return "convex"
+	case concave:
+		return "concave"
+	case quasiConvex:
+		return "quasi-convex"
+	}
+	return "quasi-concave"
+}
+
+// explain names the innermost part of column k that keeps it from having the wanted shape, and says why.
+func (j *judgment) explain(k int, wanted shape) error {
+	plain := (wanted | wanted>>2) & curved
+	refuse := func(text, why string, args ...any) error {
+		return fmt.Errorf("%s is not shown to be %v: %s", text, wanted, fmt.Sprintf(why, args...))
+	}
+	between := func(k int) string {
+		return fmt.Sprintf("%s is from %s to %s", j.local.Describe(k), brief(j.spans[k].lo), brief(j.spans[k].hi))
+	}
+	n, c, text := &j.nodes[k], &j.local.Columns[k], j.local.Describe(k)
+	switch {
+	case c.Kind == lifted.Linear:
+		for _, b := range n.blocks {
+			part := j.local.DescribeForm(lifted.Form{Terms: b.Terms, Const: ratio.Int(0)})
+			switch {
+			case b.shape&plain != 0:
+			case wanted != plain && len(n.rest) == 0:
+				return refuse(text, "%s is not %v, and the whole is not a product of two affine forms that keep their signs", part, plain)
+			case b.shape == 0:
+				return refuse(text, "%s is an indefinite quadratic", part)
+			default:
+				return refuse(text, "%s is %v", part, b.shape)
+			}
+		}
+		if len(c.Form.Terms) > 1 {
+			wanted = plain
+		}
+		for _, t := range n.rest {
+			if need := wanted.times(t.Coef.Sign()); j.shapes[t.Column]&need == 0 {
+				return j.explain(t.Column, need)
+			}
+		}
+	case j.shapes[k]&plain.times(-1) != 0:
+		return refuse(text, "it is %v", plain.times(-1))
+	case c.Kind == lifted.Product:
+		return refuse(text, "no rule covers this product, where %s and %s", between(c.A), between(c.B))
+	case c.Kind == lifted.Max && plain == convex:
+		if j.shapes[c.A]&wanted == 0 {
+			return j.explain(c.A, wanted)
+		}
+		return j.explain(c.B, wanted)
+	case c.Kind != lifted.Max:
+		x, _ := j.argument(k)
+		switch bend, way := c.Bend(x.lo.Sign(), x.hi.Sign()), direction(c, x); {
+		case bend == 0 || way == 0:
+			return refuse(text, "that needs an argument of one sign, and %s", between(c.A))
+		case wanted != plain || convex.times(bend) == plain:
+			return j.explain(c.A, wanted.times(way))
+		default:
+			return refuse(text, "its outer function is %v", plain.times(-1))
+		}
+	}
+	return refuse(text, "no rule covers it")
+}
+
+// brief returns a number with a few digits, for a message.
+func brief(x step.Number) string {
+	if x.IsInf() {
+		return x.String()
+	}
+	r := x.Rat()
+	if r.Num().BitLen() > 30 || r.Denom().BitLen() > 10 {
+		return "about " + new(big.Float).SetRat(r).Text('g', 6)
+	}
+	return r.RatString()
+}
