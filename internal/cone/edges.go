@@ -11,10 +11,25 @@ type edgeFinder struct {
 	starts    []int32
 	sorted    []hit
 	common    []uint64
-	witnesses []uint64 // sets that have been found to hold a common set, or are likely to
+	witnesses []witness // for the current ray
+	last      []witness // for each target, the one that served last; kept only where sets are long
 	crowd     tree
 	found     []int32
 	work      int
+}
+
+// A witness is a ray that shows a pair to be no edge, with its set. The zero value stands for none.
+type witness struct {
+	ray int32
+	set []uint64
+}
+
+// expect prepares for searches among new targets.
+func (f *edgeFinder) expect(targets *tree) {
+	if targets.words > 1 {
+		f.last = slices.Grow(f.last[:0], len(targets.rays))[:len(targets.rays)]
+		clear(f.last)
+	}
 }
 
 // neighbours returns the rays of targets that span an edge with the given ray, whose tight rows are q. The ends of
@@ -41,20 +56,28 @@ func (f *edgeFinder) neighbours(ray int32, q []uint64, need int, targets, others
 	if len(f.hits) > crowd {
 		return f.amongCrowd(ray, q, need, targets, others)
 	}
+	if len(q) > 1 {
+		f.hits = slices.DeleteFunc(f.hits, func(h hit) bool {
+			w := f.last[h.index]
+			return w.set != nil && w.ray != ray && covers(w.set, q, targets.set(int(h.index)))
+		})
+	}
 	f.sort(size, need)
 	for _, h := range f.sorted {
-		set := targets.set(int(h.index))
-		key := f.meet(q, set)
-		if f.refuted(key) {
-			continue
-		}
-		witness, work := others.holder(f.common, key, ray)
-		if f.work += work; witness == nil {
-			if f.found = append(f.found, targets.rays[h.index]); int(h.shared) > need {
-				witness = set
+		target := witness{targets.rays[h.index], targets.set(int(h.index))}
+		key := f.meet(q, target.set)
+		w := f.known(key)
+		if w.set == nil {
+			w, work = others.holder(f.common, key, ray)
+			if f.work += work; w.set != nil {
+				f.witnesses = append(f.witnesses, w)
+			} else if f.found = append(f.found, target.ray); int(h.shared) > need {
+				f.witnesses = append(f.witnesses, target)
 			}
 		}
-		f.witnesses = append(f.witnesses, witness...)
+		if len(q) > 1 && w.set != nil {
+			f.last[h.index] = w
+		}
 	}
 	return f.found
 }
@@ -81,8 +104,8 @@ func (f *edgeFinder) amongCrowd(ray int32, q []uint64, need int, targets, others
 	f.work += f.crowd.build(wanted)
 	for _, h := range f.hits[:wanted] {
 		key, target := f.meet(q, targets.set(int(h.index))), targets.rays[h.index]
-		witness, work := f.crowd.holder(f.common, key, target)
-		if f.work += work; witness == nil {
+		w, work := f.crowd.holder(f.common, key, target)
+		if f.work += work; w.set == nil {
 			f.found = append(f.found, target)
 		}
 	}
@@ -118,14 +141,25 @@ func (f *edgeFinder) meet(a, b []uint64) (key int) {
 	return best & (1<<24 - 1)
 }
 
-// refuted reports whether one of the witnesses holds all of f.common.
-func (f *edgeFinder) refuted(key int) bool {
-	w, word := len(f.common), f.common[key]
-	f.work += 3*w + len(f.witnesses)/w
-	for at := 0; at < len(f.witnesses); at += w {
-		if word&^f.witnesses[at+key] == 0 && within(f.common, f.witnesses[at:]) {
-			return true
+// known returns one of the witnesses that holds all of f.common.
+func (f *edgeFinder) known(key int) witness {
+	word := f.common[key]
+	f.work += 3*len(f.common) + len(f.witnesses)
+	for _, w := range f.witnesses {
+		if word&^w.set[key] == 0 && within(f.common, w.set) {
+			return w
 		}
 	}
-	return false
+	return witness{}
+}
+
+// covers reports whether set holds all that a and b have in common.
+func covers(set, a, b []uint64) bool {
+	a, b = a[:len(set)], b[:len(set)]
+	for k, word := range set {
+		if a[k]&b[k]&^word != 0 {
+			return false
+		}
+	}
+	return true
 }

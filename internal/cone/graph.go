@@ -78,6 +78,9 @@ func Adjacency(ctx context.Context, rows *intvec.Matrix, tight [][]int, lines in
 		}
 	}
 	all.build(math.MaxInt32)
+	for _, w := range c.workers {
+		w.expect(all)
+	}
 	adjacent := make([][]int, len(tight))
 	const batch = 256
 	for first := 0; first < len(tight); first += batch {

@@ -61,6 +61,9 @@ func (s *sweep) findEdges() (redundant []uint64, err error) {
 	each := len(x.targets.sets) + len(x.others.sets) + 1 // the work of a query: a guess at first, then as measured
 	for first := 0; first < len(queries); {
 		batch, before := min(len(s.workers)+batchWork/each, len(queries)-first), s.work
+		for _, w := range s.workers { // anew, since the other sweep may have had its turn
+			w.expect(&x.targets)
+		}
 		s.share(batch, 1+grainWork/each, func(w *worker, from, to int) {
 			for k := first + from; k < first+to; k++ {
 				for _, ray := range w.neighbours(queries[k], x.queries.set(k), need, &x.targets, &x.others) {

@@ -173,9 +173,9 @@ func (t *tree) gatherWord(hits []hit, q uint64, need int) ([]hit, int) {
 	return hits, work
 }
 
-// holder returns a set that holds all of c and is not that of the given ray, or nil, and its work.
+// holder returns a set that holds all of c and is not that of the given ray, if there is one, and its work.
 // The word c[key] should be one that few sets hold.
-func (t *tree) holder(c []uint64, key int, ray int32) ([]uint64, int) {
+func (t *tree) holder(c []uint64, key int, ray int32) (witness, int) {
 	work, w, word := 0, t.words, c[key]
 	for at := 0; at < len(t.nodes); {
 		n := &t.nodes[at]
@@ -187,13 +187,13 @@ func (t *tree) holder(c []uint64, key int, ray int32) ([]uint64, int) {
 		if at++; int(n.after) == at {
 			for i := int(n.first); i < int(n.end); i++ {
 				if word&^t.sets[i*w+key] == 0 && t.rays[i] != ray && within(c, t.sets[i*w:]) {
-					return t.set(i), work + i - int(n.first)
+					return witness{t.rays[i], t.set(i)}, work + i - int(n.first)
 				}
 			}
 			work += int(n.end - n.first)
 		}
 	}
-	return nil, work
+	return witness{}, work
 }
 
 // within reports whether all members of a are in b, which is at least as long.

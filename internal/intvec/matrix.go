@@ -94,9 +94,13 @@ func (c *Calculator) Signs(signs []int8, a Vector, m *Matrix, from int) {
 			c.support, c.weights = append(c.support, j), append(c.weights, x)
 		}
 	}
-	support, weights, epsilon, n := c.support, c.weights[:len(c.support)], roundoff(m.cols), m.cols
-	settle := func(k int, sum float64) {
-		if bound := norm * m.size[from+k]; bound < exactBelow || math.Abs(sum) > epsilon*bound+1 {
+	epsilon := roundoff(m.cols)
+	var room [256]float64
+	for len(signs) > 0 {
+		sums := room[:min(len(room), len(signs))]
+		sparseProducts(sums, c.support, c.weights, m.approx[from*m.cols:], m.cols)
+		sizes, out := m.size[from:][:len(sums)], signs[:len(sums)]
+		for k, sum := range sums {
 			var above, below int8
 			if sum > 0 {
 				above = 1
@@ -104,15 +108,20 @@ func (c *Calculator) Signs(signs []int8, a Vector, m *Matrix, from int) {
 			if sum < 0 {
 				below = 1
 			}
-			signs[k] = above - below
-		} else {
-			signs[k] = int8(c.Sign(a, m.Row(from+k)))
+			out[k] = above - below
+			if bound := norm * sizes[k]; bound >= exactBelow && math.Abs(sum) <= epsilon*bound+1 {
+				out[k] = int8(c.Sign(a, m.Row(from+k)))
+			}
 		}
+		signs, from = signs[len(sums):], from+len(sums)
 	}
-	k := 0
-	for ; k+4 <= len(signs); k += 4 { // four sums at once hide the latency of an addition
-		block := m.approx[(from+k)*n:]
-		x0, x1, x2, x3 := block[:n], block[n:][:n], block[2*n:][:n], block[3*n:][:n]
+}
+
+// sparseProducts multiplies each row of n entries by the vector that has the weights at the support.
+func sparseProducts(sums []float64, support []int, weights, rows []float64, n int) {
+	weights = weights[:len(support)]
+	for ; len(sums) >= 4; sums, rows = sums[4:], rows[4*n:] { // four at once hide the latency of an addition
+		x0, x1, x2, x3 := rows[:n], rows[n:][:n], rows[2*n:][:n], rows[3*n:][:n]
 		var s0, s1, s2, s3 float64
 		for i, j := range support {
 			w := weights[i]
@@ -121,12 +130,12 @@ func (c *Calculator) Signs(signs []int8, a Vector, m *Matrix, from int) {
 			s2 += w * x2[j]
 			s3 += w * x3[j]
 		}
-		settle(k, s0)
-		settle(k+1, s1)
-		settle(k+2, s2)
-		settle(k+3, s3)
+		sums[0], sums[1], sums[2], sums[3] = s0, s1, s2, s3
 	}
-	for ; k < len(signs); k++ {
-		signs[k] = int8(c.Sign(a, m.Row(from+k)))
+	for k := range sums {
+		sums[k] = 0
+		for i, j := range support {
+			sums[k] += weights[i] * rows[k*n+j]
+		}
 	}
 }
