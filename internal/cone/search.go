@@ -54,6 +54,10 @@ func (s *sweep) findEdges() (redundant []uint64, err error) {
 		x.near = s.filter(s.filter(x.near, s.on, need+1), queries, need+2)
 	}
 	s.load(&x.others, words, x.near)
+	if x.targets.asked = nil; len(queries) >= treePays {
+		x.targets.asked = x.queries.popular()
+	}
+	x.others.asked = x.targets.asked
 	s.work += int64(x.targets.build(len(queries)) + x.others.build(max(degenerate, 1)))
 
 	s.pairs = s.pairs[:0]

@@ -9,7 +9,8 @@ type tree struct {
 	sets   []uint64
 	rays   []int32 // the ray of each set
 	nodes  []node
-	bounds []uint64 // for each node, the union of its sets and then their intersection
+	asked  [][grades]uint64 // for each word and grade g, the rows that at least g in so many queries hold; may be nil
+	bounds []uint64         // for each node, the union of its sets and then their intersection
 }
 
 // A node covers the sets from first up to end. Its descendants follow it, and stop before the node numbered after.
@@ -21,9 +22,9 @@ type node struct {
 // A hit is a set that a search has found, and how many rows it shares with the query.
 type hit struct{ index, shared int32 }
 
-var LeafSets = 24
-
 const (
+	grades = 8
+	leafSets   = 24
 	sampleSets = 15 // sets that vote on how to split a node
 	treePays   = 24 // queries from which splitting costs less than it saves
 )
@@ -34,12 +35,31 @@ func (t *tree) reset(words int) {
 
 func (t *tree) set(i int) []uint64 { return t.sets[i*t.words:][:t.words] }
 
+// popular grades the rows by how many of a sample of t's sets hold them.
+func (t *tree) popular() [][grades]uint64 {
+	asked, size := make([][grades]uint64, t.words), min(len(t.rays), 64)
+	for k := range asked {
+		var counts [64]int
+		for i := range size {
+			for word := t.set(i * len(t.rays) / size)[k]; word != 0; word &= word - 1 {
+				counts[bits.TrailingZeros64(word)]++
+			}
+		}
+		for bit, count := range counts {
+			for grade := range min(count*grades/size+1, grades) {
+				asked[k][grade] |= 1 << bit
+			}
+		}
+	}
+	return asked
+}
+
 // build arranges the sets for about the given number of searches, and returns its work.
 func (t *tree) build(queries int) int {
 	if len(t.rays) == 0 {
 		return 0
 	}
-	leaf := max(LeafSets, len(t.rays)*treePays/queries/2)
+	leaf := max(leafSets, len(t.rays)*treePays/queries/2)
 	t.split(0, len(t.rays), leaf)
 	return len(t.sets) * (2 + 3*bits.Len(uint(len(t.nodes))))
 }
@@ -76,10 +96,11 @@ func (t *tree) split(first, end, leaf int) {
 	t.nodes[at].after = int32(len(t.nodes))
 }
 
-// partition moves to the front the sets that hold the row which halves a sample best, and returns where they end.
+// partition moves to the front the sets that hold one row, and returns where they end. The row should halve a sample
+// of the sets. Above all many queries should hold it, since only those can pass over the sets that lack it.
 func (t *tree) partition(first, end int) int {
 	word, bit, best := 0, 0, 0
-	for k := 0; k < t.words && best < sampleSets/2; k++ {
+	for k := range t.words {
 		var c0, c1, c2, c3 uint64 // 64 counters, one binary digit to a word
 		for i := range sampleSets {
 			x := t.sets[(first+i*(end-first)/sampleSets)*t.words+k]
@@ -87,15 +108,23 @@ func (t *tree) partition(first, end int) int {
 			c1, x = c1^x, c1&x
 			c2, c3 = c2^x, c3|c2&x
 		}
-		// The lesser of a count and 15 minus it has these digits. Keep the rows for which it is largest.
-		rows, balance := ^uint64(0), 0
-		for _, digit := range [3]uint64{c2 ^ c3, c1 ^ c3, c0 ^ c3} {
-			if balance *= 2; rows&digit != 0 {
-				rows, balance = rows&digit, balance+1
+		for grade := range grades {
+			// The lesser of a count and 15 minus it has these digits. Keep the rows for which it is largest.
+			rows, balance := ^uint64(0), 0
+			if grade > 0 {
+				if t.asked == nil {
+					break
+				}
+				rows = t.asked[k][grade]
 			}
-		}
-		if balance > best {
-			word, bit, best = k, bits.TrailingZeros64(rows), balance
+			for _, digit := range [3]uint64{c2 ^ c3, c1 ^ c3, c0 ^ c3} {
+				if balance *= 2; rows&digit != 0 {
+					rows, balance = rows&digit, balance+1
+				}
+			}
+			if score := balance * (1 + grade*grade); score > best {
+				word, bit, best = k, bits.TrailingZeros64(rows), score
+			}
 		}
 	}
 	if best == 0 {
