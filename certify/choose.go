@@ -24,6 +24,8 @@ func (s *solve) choose() (Method, runner, error) {
 		return MethodBoxes, s.boxes, nil
 	case MethodBoxes:
 		return MethodBoxes, s.boxes, nil
+	case MethodSimplicial, MethodOuter, MethodConvexConcave:
+		return s.Method, s.paper, nil
 	case MethodAllocation:
 		run, err := s.allocation()
 		if err != nil {

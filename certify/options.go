@@ -47,6 +47,16 @@ type Options struct {
 	// Progress, if not nil, is called whenever a part of the search ends or the best point improves, from one
 	// goroutine at a time. It should return quickly.
 	Progress func(Progress)
+
+	// The rest is for the methods simplicial, outer and convex-concave, which run on one thread.
+
+	// Trace, if not nil, is called with each step.
+	Trace func(TraceStep)
+	// Simplex, if not nil, is the enclosing simplex to start from. It must be shown to hold the feasible set.
+	Simplex *Simplex
+	// Published keeps to the paper where the default is a stronger rule: the longest edge of the whole simplex in
+	// simplicial, and the bound R(B) in convex-concave.
+	Published bool
 }
 
 // Progress is the state of a running search. Its numbers must not be changed.

@@ -43,6 +43,9 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 	if options.Start != nil && len(options.Start) != len(m.Vars) {
 		return nil, fmt.Errorf("the start has %d values and the model has %d variables", len(options.Start), len(m.Vars))
 	}
+	if err := options.checkPaperOptions(len(m.Vars)); err != nil {
+		return nil, err
+	}
 	s := newSolve(system, options)
 	method, run, err := s.choose()
 	if err != nil {

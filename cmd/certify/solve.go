@@ -22,6 +22,7 @@ type searchJob struct {
 	limit      timeLimit
 	proofPath  string
 	reportPath string
+	tracePath  string
 	history    report.History
 	display
 }
@@ -110,7 +111,7 @@ func (j *searchJob) watch(stderr io.Writer, m *model.Model, options *certify.Opt
 
 // results returns where the answer goes: standard output, unless a file has been sent there.
 func (j *searchJob) results(cmd *cobra.Command) io.Writer {
-	if j.proofPath == "-" || j.reportPath == "-" {
+	if j.proofPath == "-" || j.reportPath == "-" || j.tracePath == "-" {
 		return cmd.ErrOrStderr()
 	}
 	return cmd.OutOrStdout()
@@ -157,11 +158,12 @@ limit (exit code 3), and the bounds shown are still proved.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return job.run(cmd, args[0]) },
 	}
 	job.addFlags(cmd)
+	job.addPaperFlags(cmd)
 	return cmd
 }
 
 func (j *solveJob) run(cmd *cobra.Command, path string) error {
-	if err := checkPaths([]string{path}, j.proofPath, j.reportPath); err != nil {
+	if err := checkPaths([]string{path}, j.proofPath, j.reportPath, j.tracePath); err != nil {
 		return err
 	}
 	answer, unsaved, err := j.solve(cmd, path)
@@ -181,10 +183,18 @@ func (j *solveJob) solve(cmd *cobra.Command, path string) (answer outcome, unsav
 	if answer.model, err = certify.ReadModel(path, j.read); err != nil {
 		return answer, nil, err
 	}
+	saveTrace, discardTrace, err := j.trace(answer.model)
+	if err != nil {
+		return answer, nil, err
+	}
+	defer discardTrace()
 	unsaved, err = j.search(cmd, path, answer.model, func(options certify.Options) (err error) {
 		answer.Result, err = certify.Solve(ctx, answer.model, options)
 		return err
 	}, func() *report.Page { return j.solvePage(ctx, path, answer) })
+	if err == nil {
+		unsaved = errors.Join(unsaved, saveTrace())
+	}
 	return answer, unsaved, err
 }
 
