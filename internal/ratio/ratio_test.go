@@ -54,7 +54,7 @@ func TestShortcutsAgreeWithBigRat(t *testing.T) {
 		for _, x := range []*big.Rat{a, b, c} {
 			content.Add(x)
 		}
-		if unit := content.Rat(); unit.Sign() != 0 {
+		if unit := content.Rat(); a.Sign() != 0 {
 			gcd := new(big.Int)
 			for _, x := range []*big.Rat{a, b, c} {
 				q := new(big.Rat).Quo(x, unit)

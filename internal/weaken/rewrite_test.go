@@ -1,0 +1,44 @@
+package main
+
+import "testing"
+
+func TestRewrite(t *testing.T) {
+	const source = `package p
+func (t *T) f() bool {
+	for i < 3 {
+		if a && (b || x < 1 == c) {
+		}
+	}
+	switch k {
+	case 1:
+	}
+	switch {
+	case a:
+	}
+	return x > y
+}`
+	const want = `package p
+func (t *T) f() bool {
+	for i < 3 {
+		if weakened(10, a) && (weakened(11, b) || weakened(12, weakened(13, x < 1) == c)) {
+		}
+	}
+	switch k {
+	case 1:
+	}
+	switch {
+	case weakened(14, a):
+	}
+	return weakened(15, x > y)
+}`
+	_, conditions, err := findConditions("p.go", []byte(source))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := string(rewrite([]byte(source), conditions, 10)); got != want {
+		t.Errorf("got\n%s", got)
+	}
+	if c := conditions[4]; c.function != "T.f" || c.text != "a #2" || c.line != 11 {
+		t.Errorf("got %+v", c)
+	}
+}
