@@ -53,7 +53,9 @@ func (r Referee) JudgeEnumerator(ctx context.Context, enumerator Enumerator, p *
 	}
 	c, f := audit.Against, Finding{Verdict: Right}
 	counts := fmt.Sprintf("it lists %d rows for %d", c.Claimed, audit.Vertices+audit.Rays+audit.Lines)
-	if !c.Agrees() || c.WorstError > min(rounding, r.tolerance()) {
+	if c.Invented.Count > 0 && c.Merged.Count == 0 && c.WorstError == 0 {
+		f = Finding{Close, "lists a row twice", counts}
+	} else if !c.Agrees() || c.WorstError > min(rounding, r.tolerance()) {
 		if f = (Finding{Close, "differs within the tolerance", counts}); r.tolerance() == 0 {
 			f.Verdict, f.Cause = Wrong, "differs from the exact list"
 		}

@@ -29,7 +29,7 @@ type stressJob struct {
 func newStressCommand() *cobra.Command {
 	j := &stressJob{
 		Options: stress.Options{Engine: certify.EngineFloat, Method: certify.MethodAuto, Cases: 1000, MaxVars: 4, MaxFailures: 3},
-		timeout: timeLimit{true, 5 * time.Second}, shrinkTime: timeLimit{true, 15 * time.Second},
+		timeout: timeLimit{true, 2 * time.Second}, shrinkTime: timeLimit{true, 15 * time.Second},
 	}
 	cmd := &cobra.Command{
 		Use:   "stress",

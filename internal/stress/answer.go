@@ -81,6 +81,9 @@ func parseAnswer(t transcript, m *model.Model) (proptest.Answer, error) {
 		status.WriteString(solution.Status)
 	case errors.Is(err, solfile.ErrNoPoint) || strings.Count(strings.TrimSpace(t.answer), "\n") < 2:
 		status.WriteString(rest.String())
+	case strings.HasPrefix(t.answer, "solution status:"): // SCIP follows "unbounded" with an infinite value
+		first, _, _ := strings.Cut(t.answer, "\n")
+		status.WriteString(first)
 	}
 	if a, final := answerOfStatus(status.String()); final || errors.Is(err, solfile.ErrNoPoint) {
 		return a, nil

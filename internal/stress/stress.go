@@ -112,6 +112,9 @@ func (o *Options) goesOn(ctx context.Context) bool {
 
 // Run tests the subject on generated cases. If ctx ends, the report has what was found so far. So it has if a
 // failure cannot be saved, which is an error.
+//
+// Time-outs are slow to shrink and would crowd out the wrong answers, so they are kept for last and share one
+// ShrinkTime. They end the run only if they are most of its cases.
 func Run(ctx context.Context, o Options) (*Report, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -127,29 +130,50 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		}
 	}
 	r.Classes = o.Classes
+	var slow []Failure
 	for r.Cases < o.Cases && len(r.Failures) < o.MaxFailures && o.goesOn(ctx) {
 		c, finding := o.judge(ctx, o.generate(r.Cases))
 		if ctx.Err() != nil {
 			break
 		}
-		if r.add(finding); slices.Contains(o.FailOn, finding.Verdict) {
-			f := o.shrunk(ctx, Failure{Case: c, Finding: finding, Original: c, Number: r.Cases})
-			err := o.save(context.WithoutCancel(ctx), &f)
-			if r.Failures = append(r.Failures, f); err != nil {
+		r.add(finding)
+		switch f := (Failure{Case: c, Finding: finding, Original: c, Number: r.Cases}); {
+		case !slices.Contains(o.FailOn, f.Verdict):
+		case f.Verdict == proptest.Timeout:
+			slow = append(slow, f)
+		default:
+			if err := o.keep(ctx, r, f, o.ShrinkTime); err != nil {
 				return r, err
 			}
+		}
+		if len(slow) >= o.MaxFailures && 2*len(slow) > r.Cases {
+			break
 		}
 		if o.Progress != nil {
 			o.Progress(r)
 		}
 	}
+	slow = slow[:min(len(slow), o.MaxFailures)]
+	for _, f := range slow {
+		if err := o.keep(ctx, r, f, o.ShrinkTime/time.Duration(len(slow))); err != nil {
+			return r, err
+		}
+	}
 	return r, nil
+}
+
+// keep shrinks a failure, saves it and adds it to the report.
+func (o *Options) keep(ctx context.Context, r *Report, f Failure, shrinkTime time.Duration) error {
+	limited, cancel := context.WithTimeout(ctx, shrinkTime)
+	defer cancel()
+	f = o.shrunk(limited, f)
+	err := o.save(context.WithoutCancel(ctx), &f)
+	r.Failures = append(r.Failures, f)
+	return err
 }
 
 // shrunk makes a failure as small as it can be while its verdict and cause stay the same.
 func (o *Options) shrunk(ctx context.Context, f Failure) Failure {
-	ctx, cancel := context.WithTimeout(ctx, o.ShrinkTime)
-	defer cancel()
 	value, shrinker := f.shrinker()
 	shrink.Minimize(ctx, value, shrinker, math.MaxInt, func(candidate any) bool {
 		c, finding := o.judge(ctx, caseOf(candidate))
