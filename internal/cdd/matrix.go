@@ -56,13 +56,14 @@ func (p *parser) matrix(words []string) (complete bool, err error) {
 	p.rowLines = p.rowLines[:0]
 	for ended := false; ; {
 		if k := slices.IndexFunc(words, func(w string) bool { return strings.EqualFold(w, "end") }); k >= 0 {
-			words, ended = words[:k], true
+			words, p.held, ended = words[:k], words[k+1:], true
 		}
-		if rows == unknown && len(words) > 0 && p.isRemark(words[0]) {
+		if rows == unknown && len(words) > 0 && isRemark(words[0]) {
 			words = nil
-		} else if rows == unknown && len(words) > 0 && !isNumber(words[0]) && p.beginFollows() {
-			p.linear = nil
-			return p.restart(words)
+		} else if rows == unknown && len(words) > 0 && !isNumber(words[0]) && !ended {
+			p.abandoned = p.errorf("row %d: %s is not a number", len(entries)/p.Cols+1, text.Quote(words[0]))
+			p.linear, p.held = nil, words
+			return false, nil
 		}
 		shape.add(p.line, len(entries), len(words), p.Cols)
 		for _, word := range words {
@@ -89,7 +90,7 @@ func (p *parser) matrix(words []string) (complete bool, err error) {
 	}
 	fits := len(entries)%p.Cols == 0 && (rows == unknown || rows == found)
 	switch {
-	case shape.odd > 0 && 2*shape.whole >= shape.lines && (!fits || shape.straddles):
+	case shape.odd > 0 && (2*shape.whole >= shape.lines && !fits || fits && shape.straddles && (2*shape.whole >= shape.lines || shape.lines == found)):
 		return false, text.Errorf(p.name, shape.odd, "this row has %d numbers, but line %d declares %d columns", shape.oddCount, headerLine, p.Cols)
 	case !fits && shape.straddles || len(entries)%p.Cols != 0:
 		return false, text.Errorf(p.name, shape.odd, "the row that starts here does not have the %d numbers that line %d declares", p.Cols, headerLine)
@@ -116,19 +117,8 @@ func (p *parser) spellsOutSigns(entries []*big.Rat) bool {
 }
 
 // isRemark recognizes the lines that lrs prints among its rows when asked for cobases or slacks.
-func (p *parser) isRemark(word string) bool {
+func isRemark(word string) bool {
 	return strings.HasPrefix(word, "V#") || strings.HasPrefix(word, "F#") || word == "slack"
-}
-
-// restart goes back before the line just read, which opens a new listing.
-func (p *parser) restart(words []string) (complete bool, err error) {
-	switch key := strings.ToLower(words[0]); key {
-	case "begin":
-		return p.matrix(words[1:])
-	case "linearity":
-		return false, p.linearity(words[1:])
-	}
-	return false, nil
 }
 
 // number parses a word. Short ones recur, and share one value.

@@ -2,6 +2,7 @@
 package cdd
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -26,7 +27,9 @@ type parser struct {
 	File
 	name, rest  string
 	line        int
-	linear      []int // as written, counted from 1
+	held        []string // words of the current line that are still to be read
+	abandoned   error    // what ended the last matrix, if lrs may have given it up for a fresh one
+	linear      []int    // as written, counted from 1
 	linearLine  int
 	nonnegative bool
 	ignored     []string
@@ -35,48 +38,47 @@ type parser struct {
 	small       map[string]*big.Rat
 }
 
-// Parse reads the clean text of a file, which messages call name. If the text holds several matrices, as that of
-// lrs does when it starts again with longer numbers, the last counts.
+// Parse reads the clean text of a file, which messages call name. The first whole matrix counts: lrs abandons one
+// when it starts again with longer numbers, and cdd can print others after its result.
 func Parse(source, name string) (*File, error) {
 	p := &parser{name: name, rest: source, small: map[string]*big.Rat{}}
-	matrices := 0
+	complete := false
 	for words, ok := p.next(); ok; words, ok = p.next() {
+		key := strings.ToLower(words[0])
+		heading, begins := isHeading(key), key == "begin" && (len(words) == 1 || isRowCount(words[1]))
+		if complete && (begins || heading && strings.Contains(p.rest, "begin")) {
+			p.Warnings = append(p.Warnings, fmt.Sprintf("%s:%d: a further matrix starts here; only the first is used", name, p.line))
+			break
+		}
 		var err error
-		switch key := strings.ToLower(words[0]); {
-		case key == "h-representation" || key == "v-representation":
-			if matrices > 0 && p.beginFollows() {
-				p.linear, p.nonnegative = nil, false
-			}
-			p.Generators = key[0] == 'v'
-		case key == "begin" && (len(words) == 1 || isRowCount(words[1])):
-			var complete bool
-			if complete, err = p.matrix(words[1:]); complete {
-				matrices++
-			}
-		case key == "linearity" || key == "equality" || key == "partial_enum":
+		switch {
+		case heading && complete:
+			err = p.errorf(`%s belongs before "begin"`, words[0])
+		case heading:
+			p.Generators, p.held = key[0] == 'v', words[1:]
+		case begins:
+			complete, err = p.matrix(words[1:])
+		case key == "linearity" || (key == "equality" || key == "partial_enum") && len(words) > 1 && isNumber(words[1]):
 			err = p.linearity(words[1:])
 		case key == "nonnegative" && len(words) == 1:
 			p.nonnegative = true
 		case key == "hull" && len(words) == 1:
 			p.Generators = true
-		case matrices > 0 && isNumber(key) && len(p.ignored) == 0:
+		case strings.HasSuffix(key, "-representation") || len(words) == 2 && len(key) == 1 && strings.EqualFold(words[1], "representation"):
+			err = p.errorf(`write "H-representation" or "V-representation", or start a comment with *`)
+		case complete && isNumber(key) && len(p.ignored) == 0:
 			err = p.errorf(`there are numbers after "end"; rows belong before it`)
-		case isOption(key) || matrices > 0 && !isNumber(key) && isWord(key):
+		case isOption(key) || isWord(key) && (len(words) == 1 && complete || len(words) > 1 && isNumber(words[1])):
 			if !slices.Contains(p.ignored, key) && len(p.ignored) < 20 {
 				p.ignored = append(p.ignored, key)
 			}
-		case strings.HasSuffix(key, "representation") || strings.HasPrefix(key, "linearit"):
-			err = p.errorf(`%s is not "H-representation", "V-representation" or "linearity"; start a comment with *`, text.Quote(words[0]))
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if matrices == 0 {
-		return nil, text.Errorf(name, 0, `no line says "begin": this is not a cdd or lrs file`)
-	}
-	if matrices > 1 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("%s holds %d matrices; the last is used", name, matrices))
+	if !complete {
+		return nil, cmp.Or(p.abandoned, text.Errorf(name, 0, `no line says "begin": this is not a cdd or lrs file`))
 	}
 	if len(p.ignored) > 0 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("%s: options not acted on: %s", name, strings.Join(p.ignored, ", ")))
@@ -93,6 +95,10 @@ func (p *parser) errorf(format string, args ...any) error {
 
 // next returns the words of the next line that has any, outside comments.
 func (p *parser) next() ([]string, bool) {
+	if words := p.held; len(words) > 0 {
+		p.held = nil
+		return words, true
+	}
 	for p.rest != "" {
 		var line string
 		line, p.rest, _ = strings.Cut(p.rest, "\n")
@@ -111,7 +117,7 @@ func (p *parser) next() ([]string, bool) {
 	return nil, false
 }
 
-func (p *parser) beginFollows() bool { return strings.Contains(p.rest, "begin") }
+func isHeading(key string) bool { return key == "h-representation" || key == "v-representation" }
 
 func (p *parser) linearity(words []string) error {
 	if len(words) == 0 {
@@ -128,6 +134,9 @@ func (p *parser) linearity(words []string) error {
 			break
 		}
 		words = append(words, more...)
+	}
+	if len(words) > count && strings.EqualFold(words[count], "begin") {
+		words, p.held = words[:count], words[count:]
 	}
 	if len(words) != count {
 		return text.Errorf(p.name, p.linearLine, "linearity announces %d rows but lists %d", count, len(words))
@@ -208,7 +217,7 @@ func Resembles(source string) bool {
 		if words := strings.Fields(rest); begins && (len(words) == 0 || rest[0] <= ' ' && isRowCount(words[0])) {
 			return true
 		}
-		if line == "h-representation" || line == "v-representation" {
+		if isHeading(line[:min(len(line), len("h-representation"))]) {
 			return true
 		}
 	}

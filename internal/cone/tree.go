@@ -23,7 +23,7 @@ type node struct {
 type hit struct{ index, shared int32 }
 
 const (
-	grades = 8
+	grades     = 8
 	leafSets   = 24
 	sampleSets = 15 // sets that vote on how to split a node
 	treePays   = 24 // queries from which splitting costs less than it saves
