@@ -20,21 +20,31 @@ func (s *Solver) dual(room float64, hardOnly bool) outcome {
 			target, sign = s.xHi[p], -1
 		}
 		s.tableauRow(p)
+		norm := s.rowNorm(p)
 		l := line{
+			tiny:  max(tinyPivot, roundoff*math.Sqrt(norm)),
 			value: s.d, rate: s.alpha.at, lo: s.dLo, hi: s.dHi, sign: -sign, tol: s.dTol / 2,
 			slope: math.Abs(target - s.x[p]), flat: s.xTol / 2, limit: s.penalty[p], dual: true,
 		}
 		q, step := s.longStep(&l, &s.alpha)
+		for ; q >= 0; q, step = s.longStep(&l, &s.alpha) {
+			if s.tableauColumn(q); s.pivotAgrees(q, p) {
+				break
+			}
+			if s.updates > 0 {
+				return inaccurate
+			}
+			s.alpha.at[q] = 0 // it was rounding noise
+		}
 		if !finite(step) {
-			return s.proveInfeasible(p, sign)
+			if s.proveInfeasible(p, sign) {
+				return infeasible
+			}
+			s.release(p, sign)
+			return inaccurate
 		}
 		s.iterations++
 		s.xCurrent, s.dCurrent = false, false
-		if q >= 0 {
-			if s.tableauColumn(q); !s.pivotAgrees(q, p) {
-				return inaccurate
-			}
-		}
 		room -= step * l.slope
 		for _, v := range s.passed {
 			room += (step - l.reach(int(v))) * math.Abs(s.alpha.at[v]) * (s.hi[v] - s.lo[v])
@@ -47,7 +57,7 @@ func (s *Solver) dual(room float64, hardOnly bool) outcome {
 			s.pricer.touch(p)
 		} else {
 			s.pricer.add((target-s.x[p])/s.dx.at[p], &s.dx)
-			s.updateSteepestEdge(q, p)
+			s.updateSteepestEdge(q, p, norm)
 			s.pivot(q, p, s.entering(q, sign*s.alpha.at[q]), s.leaving(p, -sign))
 		}
 		if room < 0 {
@@ -108,17 +118,18 @@ func (s *Solver) flipPassed() {
 
 // updateSteepestEdge applies the recurrence of Forrest and Goldfarb to the
 // squared norms of the rows of the basis inverse.
-func (s *Solver) updateSteepestEdge(q, p int) {
+func (s *Solver) updateSteepestEdge(q, p int, norm float64) {
 	s.rowProducts()
 	f := 1 / s.dx.at[p]
-	weight := s.rowNorm(p) * f * f
+	weight := norm * f * f
 	s.dx.steepest(s.xWeight, s.work.at, weight, -2*f)
 	s.xWeight[q] = max(weight, leastWeight)
 }
 
 // proveInfeasible checks that the basic p cannot move far enough in the
 // direction sign whatever the others do, and keeps its row as the Farkas ray.
-func (s *Solver) proveInfeasible(p int, sign float64) outcome {
+func (s *Solver) proveInfeasible(p int, sign float64) bool {
+	s.tableauRow(p) // the ratio test may have struck out elements
 	s.refineRow(p)
 	most, size := 0.0, 0.0 // the maximum of sign·alpha·x, which is 0 at any solution
 	for v, a := range s.alpha.at {
@@ -134,11 +145,30 @@ func (s *Solver) proveInfeasible(p int, sign float64) outcome {
 		most += a * end
 		size += math.Abs(a * end)
 	}
-	if !(most < -roundoff*size) {
-		return inaccurate
+	if !(most < -10*roundoff*size) {
+		return false
 	}
 	for v := s.base; v < len(s.x); v++ {
 		s.alpha.at[v] *= -sign
 	}
-	return infeasible
+	return true
+}
+
+// release deals with a violation of p that can be neither mended nor proved.
+// Nearly parallel tight rows have then magnified a rounding error, so the one
+// with the most sway over p changes places with it and absorbs the error.
+func (s *Solver) release(p int, sign float64) {
+	if s.updates > 0 {
+		return // a fresh inverse may be cure enough
+	}
+	q, sway := -1, 1.0
+	for _, i := range s.tights {
+		if v := s.base + int(i); math.Abs(s.alpha.at[v]) > sway {
+			q, sway = v, math.Abs(s.alpha.at[v])
+		}
+	}
+	if q >= 0 {
+		s.place(q, Basic)
+		s.place(p, s.leaving(p, -sign))
+	}
 }

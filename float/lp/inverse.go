@@ -44,7 +44,7 @@ func (m *inverse) reserve(k int) {
 	if k <= m.stride {
 		return
 	}
-	stride := vec.Pad(k + k/4)
+	stride := vec.Pad(k + max(k/4, 15))
 	w := make([]float64, stride*stride)
 	for c := range m.k {
 		copy(w[c*stride:], m.row(c))

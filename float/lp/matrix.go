@@ -7,6 +7,8 @@ import "example.org/certify/internal/vec"
 type matrix struct {
 	rows        []row
 	vacant      []int32 // the ids of removed rows
+	indexPool   []int32
+	valuePool   []float64
 	nonzeros    int
 	invalidRows int
 	clock       uint64 // the last stamp given to a row

@@ -13,7 +13,7 @@ func (s *Solver) primal() outcome {
 		}
 		l := line{
 			value: s.x, rate: s.dx.at, lo: s.xLo, hi: s.xHi, sign: 1, tol: s.xTol / 2,
-			slope: s.dLo[q] - s.d[q], flat: s.dTol / 2, limit: inf(),
+			slope: s.dLo[q] - s.d[q], flat: s.dTol / 2, limit: inf(), tiny: tinyPivot,
 		}
 		if s.d[q] > s.dHi[q] {
 			l.sign, l.slope = -1, s.d[q]-s.dHi[q]
@@ -29,17 +29,21 @@ func (s *Solver) primal() outcome {
 		s.tableauColumn(q)
 		s.dx.at[q] = 0 // q has its limit in place of a breakpoint
 		p, step := s.longStep(&l, &s.dx)
+		for ; p >= 0; p, step = s.longStep(&l, &s.dx) {
+			if s.tableauRow(p); s.pivotAgrees(q, p) {
+				break
+			}
+			if s.updates > 0 {
+				return inaccurate
+			}
+			s.dx.at[p] = 0 // it was rounding noise
+		}
 		s.dx.at[q] = 1
 		if !finite(step) {
 			return s.keepRay(l.sign)
 		}
 		s.iterations++
 		s.xCurrent, s.dCurrent = false, false
-		if p >= 0 {
-			if s.tableauRow(p); !s.pivotAgrees(q, p) {
-				return inaccurate
-			}
-		}
 		s.dx.addTo(s.x, l.sign*step)
 		if p < 0 {
 			s.place(q, far)

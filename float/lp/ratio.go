@@ -21,6 +21,7 @@ const (
 type line struct {
 	value, rate, lo, hi []float64
 	sign, tol           float64
+	tiny                float64 // the rate under which an element counts as still
 	slope               float64
 	flat                float64 // a slope that is not worth going on for
 	limit               float64 // the step at which the moving variable itself stops
@@ -102,7 +103,7 @@ func (l *line) name(at int) int {
 func (s *Solver) follow(l *line) (stop int, step float64) {
 	s.passed = s.passed[:0]
 	keys := s.keys[:len(l.rate)]
-	key := vec.Ratios(keys, l.value, l.rate, l.lo, l.hi, l.sign, l.tol, tinyPivot)
+	key := vec.Ratios(keys, l.value, l.rate, l.lo, l.hi, l.sign, l.tol, l.tiny)
 	slope := l.slope
 	for {
 		if key >= vec.NoKey || key >= l.limit {

@@ -89,10 +89,29 @@ func (s *Solver) setPattern(i int, index []int32) bool {
 	r := &s.rows[i]
 	s.unlink(i)
 	s.nonzeros += len(index) - len(r.index)
-	r.index = append(r.index[:0], index...)
-	r.value = slices.Grow(r.value[:0], len(index))[:len(index)]
+	n := len(index)
+	if n > cap(r.index) {
+		size := max(n, 2*cap(r.index))
+		r.index, r.at, r.value = carve(&s.indexPool, size), carve(&s.indexPool, size), carve(&s.valuePool, size)
+	}
+	r.index, r.value = r.index[:n], r.value[:n]
+	copy(r.index, index)
 	s.link(i)
 	return true
+}
+
+// carve cuts n elements from a pool, so that short rows share an allocation.
+func carve[T any](pool *[]T, n int) []T {
+	const poolSize = 256
+	if n > len(*pool) {
+		if n > poolSize/4 {
+			return make([]T, n)
+		}
+		*pool = make([]T, poolSize)
+	}
+	piece := (*pool)[:n:n]
+	*pool = (*pool)[n:]
+	return piece
 }
 
 func (s *Solver) markInvalid(r *row, invalid bool) {

@@ -164,7 +164,7 @@ func (s *Solver) assess(widen float64, first bool) (xFeasible, dFeasible bool) {
 	}
 	for {
 		s.computeDuals()
-		s.dTol = widen * max(dualTol*s.costSize, roundoff*vec.MaxAbs(s.d[s.base:]))
+		s.dTol = max(widen*dualTol*s.costSize, roundoff*vec.MaxAbs(s.d[s.base:]))
 		wrong := s.outside(s.d, s.dLo, s.dHi, s.dTol)
 		dFeasible = len(wrong) == 0
 		if !dFeasible && !s.mostlySoft() && (first || !s.xCurrent || !s.valuesFeasible(widen)) {
@@ -186,7 +186,7 @@ func (s *Solver) restart() {
 func (s *Solver) mostlySoft() bool { return 2*s.soft > s.bounded }
 
 func (s *Solver) valuesFeasible(widen float64) bool {
-	s.xTol = widen * max(primalTol, roundoff*vec.MaxAbs(s.x))
+	s.xTol = max(widen*primalTol, roundoff*vec.MaxAbs(s.x))
 	return vec.Worst(s.x, s.xLo, s.xHi, s.unit, s.xTol) < 0
 }
 

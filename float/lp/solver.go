@@ -110,13 +110,13 @@ func New(columns int) *Solver {
 }
 
 // grow appends free basic variables.
-func (s *variables) grow(count int) {
-	const spareRows = 32
+func (s *Solver) grow(count int) {
+	const spareRows = 48
 	extend := func(value float64, vectors ...*[]float64) {
 		for _, v := range vectors {
 			n := len(*v)
 			if n+count > cap(*v) {
-				*v = append(make([]float64, 0, vec.Pad(n+count+max(n/2, spareRows))), *v...)
+				*v = append(make([]float64, 0, vec.Pad(n+count+max(n-s.base, n/8, spareRows))), *v...)
 			}
 			*v = (*v)[:n+count]
 			for i := range count {

@@ -325,3 +325,28 @@ func TestSnapshotMovesToAnotherSolver(t *testing.T) {
 	bare.Restore(&basis)
 	bare.expect(t, Optimal, 0)
 }
+
+// Copies of rows, equations among them, that differ in the seventh digit make
+// kernels that are close to singular. A failure must be rare.
+func TestNearlyParallelRows(t *testing.T) {
+	solves, failures := 0, 0
+	for seed := range uint64(40 * *seedFactor) {
+		f := newFuzzer(shape{columns: 20, rows: 20, perRow: 8, open: 0.2, spread: 3, whole: seed%2 == 0}, seed)
+		for range 40 {
+			r := f.mirror.rows[f.IntN(len(f.mirror.rows))]
+			value, shift := slices.Clone(r.value), 0.0
+			for k, j := range r.index {
+				e := 1e-6 * value[k] * f.NormFloat64()
+				value[k], shift = value[k]+e, shift+e*f.point[j]
+			}
+			f.add(r.index, value, r.lo+shift, r.hi+shift)
+			f.mutate()
+			if solves++; f.check(f.Solve(unlimited()), inf()) != nil {
+				failures++
+			}
+		}
+	}
+	if failures > solves/200 {
+		t.Errorf("%d of %d solves failed", failures, solves)
+	}
+}
