@@ -11,7 +11,9 @@
 //
 // Columns and row activities are both variables. A basis holds as many rows
 // tight as it has basic columns, and only the square kernel where these meet is
-// inverted, so a slack row costs no more than the update of its activity.
+// inverted, so a slack row costs no more than the update of its activity. A small
+// or dense kernel has an explicit inverse. A large sparse one has LU factors, and
+// then a step takes time for little more than the nonzeros that it meets.
 //
 // Each variable has a value x that must lie in one interval and a reduced cost
 // d that must lie in another; its state selects both. The dual simplex picks
@@ -19,6 +21,11 @@
 // the reverse, and the two share their pricing and their ratio test. Both take
 // long steps: the dual past columns that can flip to their other bound, the
 // primal past the breakpoints of soft rows.
+//
+// Solve takes the dual simplex whenever flips can make the reduced costs
+// feasible, even after a change of costs. Otherwise, and when most rows are
+// soft, it makes x feasible and runs the primal simplex, which cannot stop early
+// at a cutoff.
 //
 // Shifts and perturbations are made to x and d only, never to the problem, and
 // every answer is computed afresh from the problem and the basis.

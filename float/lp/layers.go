@@ -46,21 +46,21 @@ func (l *layers) store(i int, value []float64) {
 // so many sparse columns.
 func (s *Solver) layersPay(columns int) bool {
 	const speedup = 3
-	if s.reaching[maxLayers] > 0 {
+	if s.layers.reaching[maxLayers] > 0 {
 		return false
 	}
 	size := 0
-	for t := 0; s.reaching[t] > 0; t++ {
+	for t := 0; s.layers.reaching[t] > 0; t++ {
 		size += len(s.layers.index[t])
 	}
-	return speedup*columns*s.elements > size*s.n
+	return speedup*columns*s.layers.elements > size*s.n
 }
 
 // multiplyLayers sets the activities of the sparse rows from x.
 func (s *Solver) multiplyLayers(activity, x []float64) {
 	activity = activity[s.denseRows:]
 	clear(activity)
-	for t := 0; s.reaching[t] > 0; t++ {
+	for t := 0; s.layers.reaching[t] > 0; t++ {
 		vec.Gather(activity[:len(s.layers.index[t])], s.layers.value[t], s.layers.index[t], x)
 	}
 }
@@ -68,7 +68,7 @@ func (s *Solver) multiplyLayers(activity, x []float64) {
 // addLayers adds coef[k] times the sparse row rows[k] to z, for each k.
 func (s *Solver) addLayers(z []float64, rows []int32, coef []float64) {
 	first, coef := s.denseRows, coef[:len(rows)]
-	for t := 0; s.reaching[t] > 0; t++ {
+	for t := 0; s.layers.reaching[t] > 0; t++ {
 		index := s.layers.index[t]
 		value := s.layers.value[t][:len(index)]
 		for k, row := range rows {

@@ -21,7 +21,7 @@ type matrix struct {
 	byRow     []float64
 	byColumn  []float64
 	columns   [][]entry
-	layers
+	layers    layers
 
 	pickIndex []int32 // the rows that addRows works on
 	pickCoef  []float64
@@ -177,7 +177,7 @@ func (s *Solver) addRows(z []float64, f float64, rows []int32, y []float64) {
 		sparse += used &^ isDense
 	}
 	vec.Combine(z[:s.base], s.byRow, s.base, index[:dense], coef)
-	if index, coef = index[len(rows):sparse], coef[len(rows):sparse]; s.reaching[maxLayers] == 0 {
+	if index, coef = index[len(rows):sparse], coef[len(rows):sparse]; s.layers.reaching[maxLayers] == 0 {
 		s.addLayers(z, index, coef)
 		return
 	}
@@ -199,7 +199,7 @@ func (s *Solver) propagate(z []float64, columns []int32, u []float64) {
 	activity := z[s.base:]
 	vec.Combine(activity[:s.denseRows], s.byColumn, s.denseRows, columns, u)
 	switch {
-	case s.elements == 0:
+	case s.layers.elements == 0:
 	case s.fewLive:
 		s.multiplyLive(activity, z)
 	case s.layersPay(len(columns)):
@@ -225,7 +225,7 @@ func (s *Solver) multiply(z []float64) {
 	vec.Dots(activity[:s.denseRows], s.byRow, s.base, x)
 	clear(activity[s.denseRows:])
 	switch {
-	case s.elements == 0:
+	case s.layers.elements == 0:
 	case s.fewLive:
 		s.multiplyLive(activity, x)
 	case s.layersPay(s.n):

@@ -8,8 +8,9 @@ import (
 )
 
 // Objective returns the objective at X, penalties included. After CutOff, and
-// after a dual simplex that ran out of iterations, it is the dual objective. It
-// is +Inf after Infeasible and -Inf after Unbounded.
+// after a dual simplex that ran out of iterations, it is the dual objective.
+// Otherwise it is no lower bound after Stalled. It is +Inf after Infeasible and
+// -Inf after Unbounded.
 func (s *Solver) Objective() float64 { return s.objective }
 
 // X returns the values of the columns.

@@ -1,0 +1,12 @@
+//go:build !purego
+
+package vec
+
+import "testing"
+
+// The assembly must hand its arguments on intact when the processor lacks AVX2.
+func TestKernelsWithoutAVX2(t *testing.T) {
+	accelerated = false
+	defer func() { accelerated = hasAVX2() }()
+	TestKernelsAgreeWithPortableCode(t)
+}
