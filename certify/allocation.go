@@ -2,6 +2,7 @@ package certify
 
 import (
 	"context"
+	"errors"
 
 	exact "example.org/certify/exact/allocation"
 	float "example.org/certify/float/allocation"
@@ -14,6 +15,9 @@ func (s *solve) allocation() (runner, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.journal.resumed && !problem.Prepared(s.journal.tree.NewChecker()) {
+		return nil, errors.New("the proof to resume was begun by another method")
+	}
 	explorer := func(w *search.Worker) search.Explorer {
 		if s.Engine == EngineExact {
 			return exact.New(w, problem)
@@ -21,8 +25,10 @@ func (s *solve) allocation() (runner, error) {
 		return float.New(w, problem)
 	}
 	return func(ctx context.Context, w *search.Worker) error {
-		if err := problem.Prepare(w); err != nil {
-			return err
+		if !s.journal.resumed {
+			if err := problem.Prepare(w); err != nil {
+				return err
+			}
 		}
 		return s.explore(ctx, w, explorer(w), explorer)
 	}, nil

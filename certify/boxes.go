@@ -20,11 +20,18 @@ func (s *solve) boxes(ctx context.Context, w *search.Worker) error {
 
 // prepareBoxes does the work at the root. It returns the explorer for w, and the means to make more.
 func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (search.Explorer, func(*search.Worker) search.Explorer, error) {
+	if s.Engine != EngineExact && s.journal.resumed {
+		plan := float.Resume(w)
+		return plan.Explorer(w), func(w *search.Worker) search.Explorer { return plan.Explorer(w) }, nil
+	}
 	if s.Engine != EngineExact {
 		plan, first, err := float.Prepare(ctx, w)
 		return first, func(w *search.Worker) search.Explorer { return plan.Explorer(w) }, err
 	}
-	err := exact.Prepare(w)
+	var err error
+	if !s.journal.resumed {
+		err = exact.Prepare(w)
+	}
 	formulation := quadratic.Formulate(w, w.Facts(), len(s.run.Model.Rows))
 	explorer := func(w *search.Worker) search.Explorer { return exact.New(w, formulation) }
 	return explorer(w), explorer, err

@@ -6,17 +6,30 @@ import (
 	"example.org/certify/internal/search"
 )
 
-// explore searches the tree from the root, where w stands with the explorer first. explorer equips other workers.
+// explore searches the tree from the root, where w stands with the explorer first, or from the leaves of a resumed
+// proof. explorer equips other workers.
 func (s *solve) explore(ctx context.Context, w *search.Worker, first search.Explorer, explorer func(*search.Worker) search.Explorer) error {
 	var frontier search.Frontier
-	if err := frontier.Begin(ctx, w, first); err != nil {
+	if s.scope.parts > 0 {
+		frontier.PartNodes, frontier.Enough = 1, s.hasEnoughLeaves
+	}
+	if s.journal.resumed {
+		// w may hold a starting point.
+		if err := w.Commit(); err != nil || w.Unbounded() {
+			return err
+		}
+		for _, l := range s.scope.leaves() {
+			frontier.Add(search.Leaf(l))
+		}
+	} else if err := frontier.Begin(ctx, w, first); err != nil {
 		return err
 	}
+	defer s.scope.board.post(s.run)
 	return frontier.Search(ctx, s.Threads, func(index int) (*search.Worker, search.Explorer) {
 		if index == 0 {
-			return w, first
+			return w, s.scope.board.watch(w, first)
 		}
 		other := s.newWorker()
-		return other, explorer(other)
+		return other, s.scope.board.watch(other, explorer(other))
 	})
 }

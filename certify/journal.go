@@ -17,6 +17,11 @@ type journal struct {
 	tree      *proof.Tree
 	out       io.Writer // nil if the text is not wanted
 	committed func()
+
+	run     *search.Run
+	file    *ProofFile // out, if it takes checkpoints
+	rooted  bool       // the first part is in
+	resumed bool       // it came from an earlier run, whose text has been written
 }
 
 func (j *journal) write(text []byte) error {
@@ -27,7 +32,7 @@ func (j *journal) write(text []byte) error {
 }
 
 func (j *journal) begin() error {
-	if j.out == nil {
+	if j.file, _ = j.out.(*ProofFile); j.out == nil || j.resumed {
 		return nil
 	}
 	return j.write(proof.AppendHeader(nil, j.tree.Model()))
@@ -45,16 +50,18 @@ type ledger struct {
 	*proof.Checker
 	journal *journal
 	text    []byte
+	draft
 }
 
 func (j *journal) newLedger() search.Ledger {
-	return &ledger{Checker: j.tree.NewChecker(), journal: j}
+	return &ledger{Checker: j.tree.NewChecker(), journal: j, draft: newDraft()}
 }
 
 func (l *ledger) Apply(s *step.Step) error {
 	err := l.Checker.Apply(s)
 	if err == nil && l.journal.out != nil {
 		l.text = proof.AppendStep(l.text, s)
+		l.follow(s)
 	}
 	return err
 }
@@ -66,8 +73,11 @@ func (l *ledger) Commit() error {
 	if err == nil && j.out != nil {
 		err = j.write(l.text)
 	}
+	if j.rooted = true; err == nil && j.file.isDue() {
+		err = j.file.save(proof.AppendEnd(nil, j.tree, j.run.Enough))
+	}
 	j.mu.Unlock()
-	l.text = l.text[:0]
+	l.text, l.draft = l.text[:0], newDraft()
 	j.committed()
 	return err
 }

@@ -42,8 +42,14 @@ type Options struct {
 	Threads int
 	// Start is a point to begin from, in the order of the model's variables. It is ignored unless exactly feasible.
 	Start []*big.Rat
-	// Proof, if not nil, receives the proof.
+	// Proof, if not nil, receives the proof. A [*ProofFile] also gets checkpoints.
 	Proof io.Writer
+	// Resume, if not nil, is a proof of the same model, plain or gzipped, whose open branches the search takes up.
+	// It is checked first, and becomes the start of Proof. Its gap holds unless Gap is set. If it is not valid the
+	// error is a [*proof.Error], and if the context ends before it has been read, the error is the context's.
+	Resume io.Reader
+	// SearchTime, if positive, is a time limit that does not count the checking of Resume.
+	SearchTime time.Duration
 	// Progress, if not nil, is called whenever a part of the search ends or the best point improves, from one
 	// goroutine at a time. It should return quickly.
 	Progress func(Progress)
@@ -82,6 +88,8 @@ func (o Options) withDefaults() (Options, error) {
 		return o, fmt.Errorf("there is no engine %q: choose both, float or exact", o.Engine)
 	case o.Engine == EngineFloat && o.Proof != nil:
 		return o, fmt.Errorf("the float engine proves nothing, so it cannot write a proof: use the engine %q", EngineBoth)
+	case o.Engine == EngineFloat && o.Resume != nil:
+		return o, fmt.Errorf("the float engine proves nothing, so it cannot resume a proof: use the engine %q", EngineBoth)
 	case o.Gap != nil && o.Gap.Sign() < 0:
 		return o, fmt.Errorf("the gap %s is negative", o.Gap.RatString())
 	case o.Threads < 0 || o.Threads > maxThreads:

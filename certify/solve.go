@@ -32,6 +32,10 @@ type Result struct {
 // An error means that the options are wrong, that m is malformed or out of scope, or that the proof could not be
 // written.
 func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error) {
+	return solveWithin(ctx, m, options, new(scope))
+}
+
+func solveWithin(ctx context.Context, m *model.Model, options Options, within *scope) (*Result, error) {
 	options, err := options.withDefaults()
 	if err != nil {
 		return nil, err
@@ -47,6 +51,14 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 		return nil, err
 	}
 	s := newSolve(system, options)
+	if err := s.takeUp(ctx, within); err != nil {
+		return nil, err
+	}
+	if options.SearchTime > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.SearchTime)
+		defer cancel()
+	}
 	method, run, err := s.choose()
 	if err != nil {
 		return nil, err
@@ -68,6 +80,7 @@ type solve struct {
 	Options
 	run     *search.Run
 	journal *journal
+	scope   *scope
 	began   time.Time
 
 	reporting sync.Mutex
@@ -79,7 +92,7 @@ func newSolve(system *lifted.System, options Options) *solve {
 	if options.Gap == nil {
 		s.run.Gap, s.run.Enough = defaultGaps(system)
 	}
-	s.journal = &journal{tree: proof.NewTree(system), out: options.Proof, committed: s.report}
+	s.journal = &journal{tree: proof.NewTree(system), out: options.Proof, committed: s.report, run: s.run}
 	s.run.Improved = func(*search.Incumbent) { s.report() }
 	return s
 }

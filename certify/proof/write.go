@@ -48,6 +48,11 @@ func appendName(text []byte, name string) []byte {
 // AppendEnd appends the last line of a proof: the bounds that t has proved, and the gap that was asked for.
 func AppendEnd(text []byte, t *Tree, gap *big.Rat) []byte {
 	lower, upper := t.Bounds()
+	return AppendBounds(text, lower, upper, gap)
+}
+
+// AppendBounds is [AppendEnd] for bounds that the caller knows to follow from the steps.
+func AppendBounds(text []byte, lower, upper step.Number, gap *big.Rat) []byte {
 	text = upper.Append(append(lower.Append(append(text, "end "...)), ' '))
 	return append(ratio.Append(append(text, ' '), gap), '\n')
 }

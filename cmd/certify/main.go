@@ -29,6 +29,9 @@ func subcommands() []*cobra.Command {
 		newAuditCommand(),
 		newStressCommand(),
 		newConvertCommand(),
+		newSplitCommand(),
+		newJobCommand(),
+		newMergeCommand(),
 	}
 }
 

@@ -20,6 +20,7 @@ type searchJob struct {
 	read       certify.ReadOptions
 	options    certify.Options
 	limit      timeLimit
+	saveEvery  timeLimit
 	proofPath  string
 	reportPath string
 	tracePath  string
@@ -28,6 +29,15 @@ type searchJob struct {
 }
 
 func (j *searchJob) addFlags(cmd *cobra.Command) {
+	j.addSearchFlags(cmd)
+	cmd.Flags().StringVar(&j.proofPath, "proof", "", "write the proof to `FILE`, gzipped if it ends in .gz")
+	cmd.Flags().Var(&j.saveEvery, "save-every", "save the proof so far this often (default: from 0.2s, growing to 1m)")
+	addReportFlag(cmd, &j.reportPath)
+	j.display.addFlags(cmd)
+	addReadFlags(cmd, &j.read)
+}
+
+func (j *searchJob) addSearchFlags(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
 	addWordFlag(cmd, "method", "auto, boxes, simplicial, outer, convex-concave or allocation", &wordFlag{
 		words: []string{"auto", "boxes", "simplicial", "outer", "convex-concave", "allocation"}, value: "auto",
@@ -40,10 +50,6 @@ func (j *searchJob) addFlags(cmd *cobra.Command) {
 	cmd.Flags().Var(ratFlag{&j.options.Gap}, "gap", "stop at this relative gap (default: 0 if the optimum is known to be rational, else 1e-6)")
 	cmd.Flags().Var(&j.limit, "time-limit", "stop after this long, such as 30s or 5m, with the bounds proved so far")
 	addThreadsFlag(cmd, &j.options.Threads)
-	cmd.Flags().StringVar(&j.proofPath, "proof", "", "write the proof to `FILE`, gzipped if it ends in .gz")
-	addReportFlag(cmd, &j.reportPath)
-	j.display.addFlags(cmd)
-	addReadFlags(cmd, &j.read)
 }
 
 // search calls run with the job's options, a progress line and the proof file, and then writes the report, if one
@@ -54,19 +60,19 @@ func (j *searchJob) search(cmd *cobra.Command, modelPath string, m *model.Model,
 	if j.proofPath != "" && options.Engine == certify.EngineFloat {
 		return nil, errors.New("--engine float proves nothing, so it cannot write a proof: leave out --proof or --engine")
 	}
-	proofFile, discardProof, err := createIfNamed(j.proofPath)
-	if err != nil {
-		return nil, err
+	var proofFile *certify.ProofFile
+	if j.proofPath != "" {
+		if proofFile, err = certify.CreateProofFile(j.proofPath); err != nil {
+			return nil, err
+		}
+		defer proofFile.Discard()
+		proofFile.Interval, options.Proof = j.saveEvery.duration, proofFile
 	}
-	defer discardProof()
 	reportFile, discardReport, err := createIfNamed(j.reportPath)
 	if err != nil {
 		return nil, err
 	}
 	defer discardReport()
-	if proofFile != nil {
-		options.Proof = proofFile
-	}
 	stop := j.watch(cmd.ErrOrStderr(), m, &options)
 	err = run(options)
 	if stop(); err != nil {
@@ -139,6 +145,7 @@ func blame(modelPath string, err error) error {
 
 type solveJob struct {
 	searchJob
+	resume resumption
 }
 
 func newSolveCommand() *cobra.Command {
@@ -153,17 +160,19 @@ The status is optimal, within-gap, infeasible or unbounded (exit code 0). After 
 limit (exit code 3), and the bounds shown are still proved.`,
 		Example: `  certify solve model.lp
   certify solve model.nl --proof model.proof.gz --json
-  certify solve hard.mps.gz --time-limit 5m --gap 1e-4`,
+  certify solve hard.mps.gz --time-limit 5m --gap 1e-4
+  certify solve hard.lp --resume hard.proof.gz --proof hard.proof.gz`,
 		Args: needArgs("MODEL"),
 		RunE: func(cmd *cobra.Command, args []string) error { return job.run(cmd, args[0]) },
 	}
 	job.addFlags(cmd)
 	job.addPaperFlags(cmd)
+	job.resume.addFlag(cmd)
 	return cmd
 }
 
 func (j *solveJob) run(cmd *cobra.Command, path string) error {
-	if err := checkPaths([]string{path}, j.proofPath, j.reportPath, j.tracePath); err != nil {
+	if err := errors.Join(checkPaths([]string{path}, j.proofPath, j.reportPath, j.tracePath), checkPaths([]string{j.resume.path}, j.reportPath, j.tracePath)); err != nil {
 		return err
 	}
 	answer, unsaved, err := j.solve(cmd, path)
@@ -177,7 +186,7 @@ func (j *solveJob) run(cmd *cobra.Command, path string) error {
 }
 
 func (j *solveJob) solve(cmd *cobra.Command, path string) (answer outcome, unsaved, err error) {
-	ctx, cancel := j.limit.apply(cmd.Context())
+	ctx, cancel := j.resume.start(cmd.Context(), &j.limit, &j.options)
 	defer cancel()
 	answer.unproved = j.options.Engine == certify.EngineFloat
 	if answer.model, err = certify.ReadModel(path, j.read); err != nil {
@@ -188,9 +197,11 @@ func (j *solveJob) solve(cmd *cobra.Command, path string) (answer outcome, unsav
 		return answer, nil, err
 	}
 	defer discardTrace()
-	unsaved, err = j.search(cmd, path, answer.model, func(options certify.Options) (err error) {
-		answer.Result, err = certify.Solve(ctx, answer.model, options)
-		return err
+	unsaved, err = j.search(cmd, path, answer.model, func(options certify.Options) error {
+		return j.resume.with(options, func(options certify.Options) (err error) {
+			answer.Result, err = certify.Solve(ctx, answer.model, options)
+			return err
+		})
 	}, func() *report.Page { return j.solvePage(ctx, path, answer) })
 	if err == nil {
 		unsaved = errors.Join(unsaved, saveTrace())

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -34,6 +35,8 @@ type Leaf struct {
 type Frontier struct {
 	// Enough, if not nil, is asked after each part whether to stop, given the number of open leaves.
 	Enough func(leaves int) bool
+	// PartNodes, if not 0, is the length of every part after the first. With 1 the search is best bound first.
+	PartNodes int
 
 	mu      sync.Mutex
 	changed sync.Cond
@@ -78,7 +81,7 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 				err := w.Enter(leaf.ID)
 				if err == nil {
 					e.Enter()
-					opened, err = f.explore(ctx, w, e, nodes)
+					opened, err = f.explore(ctx, w, e, cmp.Or(f.PartNodes, nodes))
 				}
 				if f.giveBack(opened, err != nil || w.Unbounded()); err != nil {
 					return err

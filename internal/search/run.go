@@ -57,6 +57,9 @@ func (r *Run) Best() *Incumbent { return r.best.Load() }
 // NewLeaf returns a number for an open leaf that no other has had.
 func (r *Run) NewLeaf() int { return int(r.leaves.Add(1)) }
 
+// LastLeaf returns the greatest number that a leaf has had.
+func (r *Run) LastLeaf() int { return int(r.leaves.Load()) }
+
 // NumberLeavesAfter makes NewLeaf go on from id, when a run continues an earlier one.
 func (r *Run) NumberLeavesAfter(id int) { r.leaves.Store(int64(id)) }
 

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/internal/prooffile"
+	"example.org/certify/internal/text"
+)
+
+// A resumption is the flag --resume.
+type resumption struct{ path string }
+
+func (r *resumption) addFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&r.path, "resume", "", "carry on from the proof in `FILE`, which is checked first")
+}
+
+// start starts the clock. The time to check a resumed proof does not count, or a short limit would never get anywhere.
+func (r *resumption) start(ctx context.Context, limit *timeLimit, options *certify.Options) (context.Context, context.CancelFunc) {
+	if r.path == "" {
+		return limit.apply(ctx)
+	}
+	limit.applyToSearch(options)
+	return ctx, func() {}
+}
+
+func (l *timeLimit) applyToSearch(options *certify.Options) {
+	if l.given {
+		options.SearchTime = max(l.duration, 1)
+	}
+}
+
+// with calls run with the options that resume the proof, if one was named.
+func (r *resumption) with(options certify.Options, run func(certify.Options) error) error {
+	if r.path == "" {
+		return run(options)
+	}
+	file, err := prooffile.Open(r.path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	options.Resume = file
+	err = run(options)
+	if fault, invalid := errors.AsType[*proof.Error](err); invalid {
+		return text.Errorf(text.Name(r.path), fault.Line, "the proof cannot be resumed: %w", fault.Err)
+	}
+	return err
+}

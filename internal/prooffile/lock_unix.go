@@ -1,0 +1,19 @@
+//go:build darwin || dragonfly || freebsd || linux || netbsd || openbsd
+
+package prooffile
+
+import (
+	"os"
+	"syscall"
+)
+
+const hasLocks = true
+
+// lock reports whether it has got the file's lock, which lasts until the file is closed or the process dies.
+func lock(file *os.File, wait bool) bool {
+	how := syscall.LOCK_EX
+	if !wait {
+		how |= syscall.LOCK_NB
+	}
+	return syscall.Flock(int(file.Fd()), how) == nil
+}
