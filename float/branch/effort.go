@@ -15,6 +15,7 @@ func (e *Explorer) work() int {
 type effort struct {
 	below   map[int]*average // by the gap's half-octave: the logarithm of the work
 	open    []subtree
+	spent   int
 	probing average
 	gain    average // the share of the gap that probing closes
 }
@@ -44,7 +45,10 @@ func (f *effort) probed(before, after float64, work int) {
 	f.gain.add(1 - after/before)
 }
 
-func (f *effort) worthProbing(gap float64) bool {
+func (f *effort) worthProbing(gap float64, work int) bool {
+	if float64(f.spent) > tune("probeshare", 0.2)*float64(work) {
+		return false
+	}
 	if tune("always", 0) > 0 {
 		return true
 	}

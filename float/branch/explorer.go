@@ -43,6 +43,8 @@ type Explorer struct {
 
 	queue        worklist // of rows
 	rowThrottles []throttle
+	confining    throttle
+	confinedAt   float64 // the cutoff when confine last ran
 	doubting     throttle
 	doubtful     bool
 	levels       []*level // by depth
@@ -105,8 +107,13 @@ func (e *Explorer) Node(ctx context.Context) error {
 		e.history.learn(origin, e.hi[e.objective])
 		return nil
 	}
-	if !e.tame() {
-		return e.untamed(ctx)
+	if e.loose {
+		if done, err := e.confine(ctx); done || err != nil {
+			return err
+		}
+		if !e.tame() {
+			return e.handOver(ctx)
+		}
 	}
 	outcome := e.relax(ctx, origin)
 	if outcome == undecided {

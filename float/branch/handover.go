@@ -3,7 +3,6 @@ package branch
 import (
 	"context"
 	"math"
-	"slices"
 
 	exact "example.org/certify/exact/branch"
 	exactlp "example.org/certify/exact/lp"
@@ -100,29 +99,6 @@ func (e *Explorer) hiddenArguments() (columns []int32) {
 		}
 	}
 	return list.items
-}
-
-// untamed deals with a node where a term's argument is unbounded. A feasible point's cutoff often bounds it.
-func (e *Explorer) untamed(ctx context.Context) error {
-	if e.w.Best() == nil {
-		e.searchFromInside(ctx)
-	}
-	if e.cutoff(); e.propagate(true) {
-		return nil
-	}
-	if !e.tame() { // a pole may lie inside bounds that the rows tighten
-		if e.probeBounds(ctx, slices.DeleteFunc(slices.Clone(e.arguments), func(j int32) bool { return !e.bounded(j) }), 0.01) {
-			return e.closeIfCrossed()
-		}
-		if e.propagate(true) {
-			return nil
-		}
-	}
-	if e.tame() {
-		e.fresh = true
-		return nil
-	}
-	return e.handOver(ctx)
 }
 
 // believeBound takes a column's value in the last solution for its bound.

@@ -106,7 +106,7 @@ func (e *Explorer) shrink(ctx context.Context) outcome {
 		if cost <= e.gaps.cut || !finite(gap) && !e.atRoot || ctx.Err() != nil {
 			return undecided
 		}
-		if !e.atRoot && !e.effort.worthProbing(gap) {
+		if !e.atRoot && !e.effort.worthProbing(gap, e.work()) {
 			return undecided
 		}
 		start := e.work()
@@ -117,7 +117,8 @@ func (e *Explorer) shrink(ctx context.Context) outcome {
 			}
 		}
 		e.history.columns = columns
-		if e.probeBounds(ctx, columns, reductionShare) {
+		over := e.probeBounds(ctx, columns, reductionShare)
+		if e.effort.spent += e.work() - start; over {
 			return ended
 		}
 		result := e.relax(ctx, nil)

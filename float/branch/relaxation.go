@@ -265,8 +265,14 @@ func (r *relaxation) combine(l *lagrangian, objectiveWeight float64) {
 		}
 	}
 	l.add(r.objectiveRow(), objectiveWeight)
+	size := 0.0
 	for i, id := range rows {
 		if o := r.owners[id]; o.row >= 0 {
+			size = max(size, math.Abs(duals[i])*l.sizes[o.row])
+		}
+	}
+	for i, id := range rows { // a dual that is mere rounding would lengthen the proof, and may hold an unbounded column
+		if o := r.owners[id]; o.row >= 0 && (math.Abs(duals[i])*l.sizes[o.row] >= 1e-16*size || math.Abs(duals[i]) > 1e-13) {
 			l.add(int(o.row), duals[i])
 		}
 	}

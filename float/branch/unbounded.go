@@ -1,0 +1,194 @@
+package branch
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	exact "example.org/certify/exact/branch"
+	"example.org/certify/float/lp"
+	"example.org/certify/internal/step"
+)
+
+// Unbounded columns. Rounded weights leave a little of every column over, and only a bound can absorb that. So the
+// search is fast only once every column has bounds: from the rows if they imply any, or else from the cutoff.
+
+const (
+	// reach is how far above the relaxation's value, relative to it, the first points are looked for.
+	reach = 1e4
+	// farthest is the value past which the objective is split no more.
+	farthest = 1e13
+)
+
+// confine bounds the columns of a node that has unbounded ones. It reports whether it has split or ended the node.
+func (e *Explorer) confine(ctx context.Context) (done bool, err error) {
+	if e.w.Best() == nil && !e.tame() {
+		e.searchFromInside(ctx)
+	}
+	if !finite(e.cutoff()) && e.lo[e.objective] < farthest && !e.w.Unchecked {
+		// With no point yet there is no cutoff, so one is assumed. The other branch falls to the first point found.
+		value := max(e.lo[e.objective], 0)
+		if e.tame() && e.relaxation.solve(math.Inf(1), 0) == lp.Optimal {
+			value = max(value, e.relaxation.value())
+		}
+		e.forget()
+		return true, e.w.Split(step.Claim{Column: int(e.objective), Upper: true, Value: outward(reach*max(value, 1), reach)})
+	}
+	if e.cutoff() == e.confinedAt && !e.confining.ready() {
+		return false, nil
+	}
+	depth, before := e.w.Depth(), e.unboundedEnds()
+	if err := e.bound(ctx); err != nil || e.w.Depth() != depth {
+		return true, err
+	}
+	if !e.tame() { // a pole may lie inside bounds that the rows tighten
+		if e.probeBounds(ctx, slices.DeleteFunc(slices.Clone(e.arguments), func(j int32) bool { return !e.bounded(j) }), 0.01) {
+			return true, e.closeIfCrossed()
+		}
+		if e.propagate(true) {
+			return true, nil
+		}
+	}
+	e.refresh()
+	e.dual.measureRows()
+	e.confinedAt = e.hi[e.objective]
+	e.confining.record(e.unboundedEnds() < before, 1<<16)
+	e.confining.wait *= 8
+	return false, nil
+}
+
+func (e *Explorer) unboundedEnds() (n int) {
+	for _, j := range e.bases {
+		for _, end := range [2]float64{e.lo[j], e.hi[j]} {
+			if !finite(end) && j != e.objective {
+				n++
+			}
+		}
+	}
+	return n
+}
+
+// maxExactBounds is the most columns, other than the terms' arguments, that exact linear programs try to bound.
+const maxExactBounds = 40
+
+func (e *Explorer) bound(ctx context.Context) error {
+	if e.refresh(); e.crossed {
+		return e.w.Close()
+	}
+	if e.cutoff(); e.propagate(true) {
+		return nil
+	}
+	depth := e.w.Depth()
+	for range 3 {
+		if e.refresh(); !e.loose || !e.boundTogether() {
+			break
+		}
+		if e.w.Depth() != depth || e.propagate(true) {
+			return nil
+		}
+	}
+	others := 0
+	for _, j := range e.bases {
+		for _, direction := range [2]float64{1, -1} {
+			if j == e.objective || direction > 0 && finite(e.lo[j]) || direction < 0 && finite(e.hi[j]) || e.w.Unchecked && !e.columns[j].argument {
+				continue
+			}
+			if !e.columns[j].argument {
+				if others++; others > maxExactBounds {
+					continue
+				}
+			}
+			if ended, err := e.boundAlone(ctx, j, direction); ended || err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// boundTogether bounds all the columns that have just one bound, by the greatest sum of their distances from it.
+// Those that the rows leave unbounded drop out. It reports whether it got anywhere.
+func (e *Explorer) boundTogether() bool {
+	r, l := e.relaxation, e.dual
+	if row := r.mute(); row >= 0 {
+		defer r.solver.RemoveRow(row)
+	}
+	for _, j := range e.bases {
+		switch {
+		case j == e.objective || finite(e.lo[j]) == finite(e.hi[j]):
+		case finite(e.lo[j]):
+			r.costs[r.place[j]] = -1
+		default:
+			r.costs[r.place[j]] = 1
+		}
+	}
+	l.measureRows()
+	status := e.optimize()
+	for round := 0; status == lp.Unbounded && round < 8; round++ {
+		for i, d := range r.solver.Ray()[:len(r.costs)] {
+			if d != 0 {
+				r.costs[i] = 0
+			}
+		}
+		status = e.optimize()
+	}
+	if status != lp.Optimal && status != lp.Infeasible {
+		return false
+	}
+	if l.empties() {
+		return e.prune()
+	}
+	l.step.Claims = l.step.Claims[:0]
+	l.margin += 1e-6 * math.Abs(l.total) // the rows' sizes leave out the columns being bounded
+	for _, j := range e.bases {
+		if j != e.objective && !e.bounded(j) {
+			l.reduce(j, 0)
+		}
+	}
+	return len(l.step.Claims) > 0 && e.tighten()
+}
+
+// boundAlone bounds one column on one side: with exact duals, if rounded ones leave other unbounded columns over.
+func (e *Explorer) boundAlone(ctx context.Context, j int32, direction float64) (ended bool, err error) {
+	r := e.relaxation
+	if row := r.mute(); row >= 0 {
+		defer r.solver.RemoveRow(row)
+	}
+	r.costs[r.place[j]] = direction
+	status := e.optimize()
+	if e.w.Unchecked {
+		if status == lp.Optimal {
+			e.believeBound(j, direction < 0)
+		}
+		return false, nil
+	}
+	if status == lp.Unbounded {
+		return false, nil
+	}
+	l := e.dual
+	l.step.Claims = l.step.Claims[:0]
+	l.margin += 1e-9 * math.Abs(l.total)
+	if l.reduce(j, 0); status == lp.Optimal && len(l.step.Claims) > 0 && e.tighten() {
+		if e.crossed {
+			return true, e.w.Close()
+		}
+		return e.propagate(false), nil
+	}
+	e.exact.StartFrom(r.basis())
+	finding, err := e.exact.Bound(ctx, int(j), direction < 0)
+	if ctx.Err() != nil || err != nil || finding == exact.Ended {
+		return true, errUnlessDone(ctx, err)
+	}
+	if e.refresh(); finding == exact.Bounded {
+		e.unpropagated.add(j)
+		return e.propagate(false), nil
+	}
+	return false, nil
+}
+
+func errUnlessDone(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
