@@ -30,6 +30,9 @@ import (
 // nonnegative. So f(z) ≥ f(p) + ∇f(p)·e - Σ δ_j·s_j. The δ_j shrink with the box; once they are below the reduced
 // costs, the linear program of this bound has its minimum at p.
 
+// smallSystem is the most columns for which an attempt that is unlikely to succeed costs too little to matter.
+const smallSystem = 32
+
 func (e *Explorer) anchorAtBest(ctx context.Context) error { return e.anchorAt(ctx, e.w.Best().X) }
 
 // anchorAround tries the best point, unless that has been tried, and then a solution that is as good.
@@ -40,7 +43,7 @@ func (e *Explorer) anchorAround(ctx context.Context, r *relaxation, solution *lp
 		}
 	}
 	x := r.variables(solution.X)
-	if !e.reaches(big.NewRat(1, 1<<20)) || slices.EqualFunc(x, e.w.Best().X, func(a, b *big.Rat) bool { return ratio.Cmp(a, b) == 0 }) {
+	if !e.reaches(big.NewRat(1, 1<<20)) || samePoint(x, e.w.Best().X) {
 		return nil
 	}
 	return e.anchorAt(ctx, x)
@@ -59,13 +62,27 @@ func (e *Explorer) anchorAt(ctx context.Context, x []*big.Rat) error {
 			}
 		}
 	}
-	a := newAnchor(e, p)
+	facts := []int{e.objectiveRow().fact}
+	if own := len(e.w.Model.Rows) - 1; own != facts[0] && len(e.system.Columns) <= smallSystem {
+		facts = append(facts, own)
+	}
+	for _, fact := range facts {
+		if err := newAnchor(e, p, fact).drop(ctx); err != nil || e.w.Settled() {
+			return err
+		}
+	}
+	return nil
+}
+
+// drop claims the bound that the anchor gives.
+func (a *anchor) drop(ctx context.Context) error {
+	e := a.Explorer
 	if len(a.hessian) == 0 {
 		return nil
 	}
 	// If H is semidefinite given the equalities alone, squares do it all, whatever the size of the box.
 	row, ok := objectiveRow{}, false
-	if !a.falls {
+	if !a.falls || len(e.system.Columns) <= smallSystem {
 		row, ok = a.bound(true)
 	}
 	if !ok {
@@ -95,13 +112,13 @@ type anchor struct {
 	falls   bool                  // H has a negative diagonal entry at a column that is not fixed
 }
 
-func newAnchor(e *Explorer, p []*big.Rat) *anchor {
-	row := e.objectiveRow()
-	a := &anchor{Explorer: e, p: p, fact: row.fact, hessian: map[int][]lifted.Term{}}
+func newAnchor(e *Explorer, p []*big.Rat, fact int) *anchor {
+	row := e.w.Fact(fact)
+	a := &anchor{Explorer: e, p: p, fact: fact, hessian: map[int][]lifted.Term{}}
 	var terms []lifted.Term
 	var constant ratio.Sum
-	constant.Add(row.form.Const)
-	for _, t := range row.form.Terms {
+	constant.Add(row.Const)
+	for _, t := range row.Terms {
 		c := &e.system.Columns[t.Column]
 		if !quadratic.IsMonomial(c) {
 			terms = append(terms, t)

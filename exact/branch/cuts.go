@@ -16,6 +16,8 @@ const (
 	precision = 80
 	// keptTangents is the number of tangent points remembered for each term.
 	keptTangents = 10
+	// maxUnfolded is the longest objective whose products get all their planes. In a longer one each gets one.
+	maxUnfolded = 48
 )
 
 // A cut is a row that ties a term to its arguments: a secant, a tangent or a McCormick plane.
@@ -127,7 +129,7 @@ func (r *relaxation) fold(f lifted.Form) lifted.Form {
 		c, ok := &r.system.Columns[t.Column], false
 		fold := fold{term: t.Column, coef: t.Coef}
 		switch _, present := r.place[t.Column]; {
-		case present:
+		case present, c.Kind == lifted.Product && len(f.Terms) <= maxUnfolded:
 		case c.Kind == lifted.Product:
 			fold.second = r.prefersSecond(c, t.Coef.Sign())
 			fold.by, ok = r.plane(c, fold.second, fold.second != (t.Coef.Sign() > 0))

@@ -35,6 +35,7 @@ type Explorer struct {
 	formulation quadratic.Formulation
 	tangents    map[int][]*big.Rat // by term: the latest points of tangency
 	basis       Basis
+	near        []*big.Rat
 	anchored    *search.Incumbent // the last best point at which an anchor was tried in any box
 	struggled   int               // nodes that met the run's Enough but not its Gap
 }
@@ -57,6 +58,13 @@ func (e *Explorer) Enter() {}
 // StartFrom sets the basis of the next linear program.
 func (e *Explorer) StartFrom(b Basis) { e.basis = b }
 
+// Suggest names a point at which the next node may have its minimum.
+func (e *Explorer) Suggest(x []*big.Rat) { e.near = x }
+
+func samePoint(x, y []*big.Rat) bool {
+	return slices.EqualFunc(x, y, func(a, b *big.Rat) bool { return ratio.Cmp(a, b) == 0 })
+}
+
 // Node bounds the current branch, and then ends it or splits it.
 func (e *Explorer) Node(ctx context.Context) error {
 	err := e.node(ctx)
@@ -67,13 +75,19 @@ func (e *Explorer) Node(ctx context.Context) error {
 }
 
 func (e *Explorer) node(ctx context.Context) error {
-	anchored := e.w.Best()
+	anchored, near := e.w.Best(), e.near
+	e.near = nil
 	if e.nearlySettled() {
 		if err := e.anchorAtBest(ctx); err != nil || e.w.Settled() {
 			return e.closeUnless(err)
 		}
 	} else {
 		anchored = nil
+	}
+	if near != nil && (anchored == nil || !samePoint(near, anchored.X)) {
+		if err := e.anchorAt(ctx, near); err != nil || e.w.Settled() {
+			return e.closeUnless(err)
+		}
 	}
 	for round := 0; ; round++ {
 		r := e.relax(e.objectiveRow())

@@ -7,48 +7,9 @@ import (
 
 	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/lp"
-	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/ratio"
-	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"
 )
-
-// Prepare rewrites the model's quadratics as exact sums of squares, at the root.
-func Prepare(w *search.Worker) error {
-	model := w.Model
-	rewriter := quadratic.NewRewriter(w)
-	for i, row := range model.Rows {
-		if !quadratic.HasProduct(model, row.Form) {
-			continue
-		}
-		var exchanges []quadratic.Exchange
-		for _, b := range quadratic.Blocks(model, row.Form) {
-			if len(b.Columns) > 1 && len(b.Columns) <= quadratic.MaxDense {
-				if x := quadratic.Exactly(model, b); Suits(w, x) {
-					exchanges = append(exchanges, x)
-				}
-			}
-		}
-		if err := rewriter.Rewrite(i, exchanges); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Suits reports whether an exact exchange helps. It does not where the squares have both signs and a column is
-// unbounded: x·y has a bound over x, y ≥ 0, but ((x+y)² - (x-y)²)/4 does not show it.
-func Suits(w *search.Worker, x quadratic.Exchange) bool {
-	for _, q := range x.Squares {
-		if q.Weight.Sign() != x.Squares[0].Weight.Sign() {
-			return !slices.ContainsFunc(x.Block.Columns, func(j int) bool {
-				lo, hi := w.Bounds(j)
-				return lo.IsInf() || hi.IsInf()
-			})
-		}
-	}
-	return true
-}
 
 // A Finding is the outcome of an attempt to bound a column.
 type Finding int

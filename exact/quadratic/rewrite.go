@@ -10,11 +10,11 @@ import (
 	"example.org/certify/internal/step"
 )
 
-// A Rewriter replaces blocks of facts by sums of squares of new columns, through steps of a proof.
+// A rewriter replaces blocks of facts by sums of squares of new columns, through steps of a proof.
 //
 // For a new column y = v·z, the definition y - v·z = 0 times d·(y + v·z) is d·y² - d·(v·z)². Adding those to a fact
 // exchanges z'Qz for Σ d·y², and leaves z'(Q - Σ d·v·v')z for the bounds to absorb.
-type Rewriter struct {
+type rewriter struct {
 	checker   step.Checker
 	monomials map[[2]int]int
 	forms     map[string]definition
@@ -36,9 +36,9 @@ func Exactly(s *lifted.System, b Block) Exchange {
 	return Exchange{Block: b, Squares: linear.Squares(b.Matrix(s)), Slack: ratio.Int(0)}
 }
 
-// NewRewriter returns a Rewriter that works at the root of c.
-func NewRewriter(c step.Checker) *Rewriter {
-	r := &Rewriter{checker: c, monomials: map[[2]int]int{}, forms: map[string]definition{}}
+// newRewriter returns a rewriter that works at the root of c.
+func newRewriter(c step.Checker) *rewriter {
+	r := &rewriter{checker: c, monomials: map[[2]int]int{}, forms: map[string]definition{}}
 	for j, column := range c.System().Columns {
 		if IsMonomial(&column) {
 			r.monomials[[2]int{column.A, column.B}] = j
@@ -47,9 +47,9 @@ func NewRewriter(c step.Checker) *Rewriter {
 	return r
 }
 
-// Rewrite derives what a model's row becomes under the exchanges. An equality becomes two inequalities, except that
+// rewrite derives what a model's row becomes under the exchanges. An equality becomes two inequalities, except that
 // of the objective, where only the lower bound matters.
-func (r *Rewriter) Rewrite(fact int, exchanges []Exchange) error {
+func (r *rewriter) rewrite(fact int, exchanges []Exchange) error {
 	row := r.checker.Fact(fact)
 	terms, slack := slices.Clone(row.Terms), ratio.Int(0)
 	var products []step.Product
@@ -95,7 +95,7 @@ func (r *Rewriter) Rewrite(fact int, exchanges []Exchange) error {
 }
 
 // square returns the term that stands for q, and the product, if one is needed, that ties it to the old columns.
-func (r *Rewriter) square(columns []int, q linear.Square) (lifted.Term, []step.Product, error) {
+func (r *rewriter) square(columns []int, q linear.Square) (lifted.Term, []step.Product, error) {
 	form := formOf(columns, q.Form)
 	if len(form.Terms) == 1 {
 		t := form.Terms[0]
@@ -113,7 +113,7 @@ func (r *Rewriter) square(columns []int, q linear.Square) (lifted.Term, []step.P
 }
 
 // rowProduct returns the term z·y for a new column y = form, and the product (y - form)·z that ties it to the old.
-func (r *Rewriter) rowProduct(z int, form lifted.Form) (lifted.Term, step.Product, error) {
+func (r *rewriter) rowProduct(z int, form lifted.Form) (lifted.Term, step.Product, error) {
 	y, err := r.linear(form)
 	if err != nil {
 		return lifted.Term{}, step.Product{}, err
@@ -133,7 +133,7 @@ func formOf(columns []int, coefs []*big.Rat) lifted.Form {
 }
 
 // linear returns the column that equals form, which it defines if need be.
-func (r *Rewriter) linear(form lifted.Form) (definition, error) {
+func (r *rewriter) linear(form lifted.Form) (definition, error) {
 	key := string(form.Append(nil))
 	if y, ok := r.forms[key]; ok {
 		return y, nil
@@ -143,7 +143,7 @@ func (r *Rewriter) linear(form lifted.Form) (definition, error) {
 }
 
 // monomial returns the product of two base columns, a ≤ b, which it defines if need be.
-func (r *Rewriter) monomial(a, b int) (int, error) {
+func (r *rewriter) monomial(a, b int) (int, error) {
 	key := [2]int{a, b}
 	if column, ok := r.monomials[key]; ok {
 		return column, nil
@@ -183,4 +183,35 @@ func Formulate(c step.Checker, facts, modelRows int) Formulation {
 		}
 	}
 	return f
+}
+
+// RewriteAll offers each block of the model's rows to choose, and rewrites the rows if it takes any. bothSides says
+// that the block is in an equality of which both sides matter.
+func RewriteAll(c step.Checker, model *lifted.System, choose func(b Block, bothSides bool) (Exchange, bool)) error {
+	exchanges := map[int][]Exchange{}
+	var rows []int
+	for i, row := range model.Rows {
+		if !HasProduct(model, row.Form) {
+			continue
+		}
+		rows = append(rows, i)
+		for _, b := range Blocks(model, row.Form) {
+			if len(b.Columns) == 1 || len(b.Columns) > MaxDense {
+				continue
+			}
+			if x, ok := choose(b, row.Equal && !holdsObjective(model, row)); ok {
+				exchanges[i] = append(exchanges[i], x)
+			}
+		}
+	}
+	if len(exchanges) == 0 {
+		return nil
+	}
+	r := newRewriter(c)
+	for _, i := range rows {
+		if err := r.rewrite(i, exchanges[i]); err != nil {
+			return err
+		}
+	}
+	return nil
 }

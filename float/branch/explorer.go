@@ -190,8 +190,8 @@ func (e *Explorer) relax(ctx context.Context, origin *origin) outcome {
 
 // isTie reports whether so small a gap cannot be closed in floating point.
 func (e *Explorer) isTie(gap float64) bool {
-	if e.system.Grid != nil && e.gaps.fractional {
-		return false
+	if e.system.Grid != nil || e.gaps.fractional && len(e.arguments) > 0 {
+		return false // splitting gets there
 	}
 	limit := 8 * e.dual.margin
 	if e.w.Gap.Sign() == 0 && e.system.Grid == nil {

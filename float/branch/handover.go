@@ -47,6 +47,9 @@ func (e *Explorer) believe() error {
 	if e.inRange && e.tame() {
 		status = e.relaxation.solve(math.Inf(1), 0)
 	}
+	if best := e.w.Best(); best != nil && approx.Float(best.Value) < -1e30 {
+		status = lp.Unbounded
+	}
 	switch status {
 	case lp.Infeasible:
 		return e.w.Apply(&step.Step{Kind: step.Prune})
@@ -75,8 +78,29 @@ func (e *Explorer) breakTie(ctx context.Context) error {
 				return nil
 			}
 		}
+		e.suggest(ctx)
 	}
 	return e.handOver(ctx)
+}
+
+// suggest finds the exact minimum of a node that does not hold the best point, but another as good.
+func (e *Explorer) suggest(ctx context.Context) {
+	best := e.w.Best()
+	if best == nil || e.gaps.fractional || len(e.arguments) == 0 {
+		return
+	}
+	holdsBest := true
+	for j, x := range best.X {
+		v := approx.FloatOf(x)
+		holdsBest = holdsBest && v >= e.lo[j]-feasible*math.Abs(v) && v <= e.hi[j]+feasible*math.Abs(v)
+	}
+	if e.round(); holdsBest {
+		return
+	}
+	if p, ok := e.recover(ctx, e.finder.x, feasible); ok {
+		e.w.OfferValued(p.X, p.Value)
+		e.exact.Suggest(p.X)
+	}
 }
 
 func (e *Explorer) closeIfCrossed() error {

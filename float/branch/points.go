@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 
+	"example.org/certify/exact/point"
 	"example.org/certify/float/local"
 	"example.org/certify/internal/approx"
 	"example.org/certify/internal/search"
@@ -21,6 +22,7 @@ type finder struct {
 	surveyed       bool
 	known          *search.Incumbent
 	credit         float64
+	spent          int // the local solver's work
 	credited       int
 	rootValue      float64
 	movable        []movable
@@ -49,6 +51,8 @@ const (
 	feasible = 1e-9
 	// maxLocal is the most variables for which the dense local solver is worth its time.
 	maxLocal = 150
+	// localAllowance is the work that the local solver may do before it is held to a share of the whole.
+	localAllowance = 5000
 )
 
 func (e *Explorer) initFinder() {
@@ -93,7 +97,7 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 			promising = f.repairing.ready()
 		}
 	}
-	if promising || round == 0 && (!e.gaps.fractional || e.w.Best() == nil || e.atRoot) && f.searching.ready() {
+	if promising || round == 0 && (!e.gaps.fractional || e.w.Best() == nil || e.atRoot) && f.spent <= e.work()/5 && f.searching.ready() {
 		improved := e.searchFromSolution(ctx, promising)
 		if promising {
 			f.repairing.record(improved, 64)
@@ -151,7 +155,7 @@ func (e *Explorer) searchFromSolution(ctx context.Context, nearlyFeasible bool) 
 			return e.offer(ctx, f.x, feasible)
 		}
 		e.round()
-	case free <= local.MaxFree:
+	case free <= local.MaxFree && (f.spent <= e.work()/2+localAllowance):
 		if e.convex && len(f.tried) < 1<<16 {
 			f.tried[hash] = true
 		}
@@ -170,6 +174,13 @@ func (e *Explorer) searchLocally(ctx context.Context) bool {
 		f.local = local.New(e.w.Model)
 	}
 	result := f.local.Minimize(ctx, f.x[:e.system.Vars], f.lo, f.hi)
+	free := 0
+	for j := range e.system.Vars {
+		if f.lo[j] < f.hi[j] {
+			free++
+		}
+	}
+	f.spent += result.Iterations * (solveWork + free*free/100)
 	return result.Value < e.wanted() && e.offer(ctx, f.x, local.Tolerance)
 }
 
@@ -200,22 +211,34 @@ func (e *Explorer) offer(ctx context.Context, z []float64, tolerance float64) bo
 	if !(value < e.wanted()) || !finite(value) {
 		return false
 	}
-	x := make([]*big.Rat, e.system.Vars)
+	if e.w.Unchecked {
+		x, ok := e.rationals(z)
+		return ok && e.w.Adopt(x, approx.Number(value))
+	}
+	p, ok := e.recover(ctx, z, tolerance)
+	return ok && e.w.OfferValued(p.X, p.Value)
+}
+
+// recover returns an exactly feasible point near z: a stationary one, if the gap is to be zero.
+func (e *Explorer) recover(ctx context.Context, z []float64, tolerance float64) (point.Point, bool) {
+	x, ok := e.rationals(z)
+	if !ok {
+		return point.Point{}, false
+	}
+	p, err := e.w.Finder().Recover(ctx, x, approx.Rat(tolerance))
+	if err == nil && e.w.Gap.Sign() == 0 && (e.convexTerms || tolerance > feasible) {
+		p, _ = e.w.Finder().Stationary(p)
+	}
+	return p, err == nil
+}
+
+func (e *Explorer) rationals(z []float64) (x []*big.Rat, ok bool) {
+	x = make([]*big.Rat, e.system.Vars)
 	for j := range x {
 		if !finite(z[j]) {
-			return false
+			return nil, false
 		}
 		x[j] = approx.Rat(z[j])
 	}
-	if e.w.Unchecked {
-		return e.w.Adopt(x, approx.Number(value))
-	}
-	p, err := e.w.Finder().Recover(ctx, x, approx.Rat(tolerance))
-	if err != nil {
-		return false
-	}
-	if e.w.Gap.Sign() == 0 && (e.convexTerms || tolerance > feasible) {
-		p, _ = e.w.Finder().Stationary(p)
-	}
-	return e.w.OfferValued(p.X, p.Value)
+	return x, true
 }

@@ -38,6 +38,7 @@ type column struct {
 	a, b     int32
 	integer  bool
 	argument bool
+	pole     bool    // one of its terms is infinite at 0
 	feeds    bool    // a nonlinear row, or the definition of one of the model's own arguments, holds it
 	ordinal  int32   // of a product, among all products
 	square   int32   // of a base column whose only term is its square: that term; otherwise 0
@@ -140,6 +141,7 @@ func (p *problem) useTerm(j int32) {
 		return
 	}
 	p.curves, a.curves = append(p.curves, j), append(a.curves, j)
+	a.pole = a.pole || t.source.HasPole()
 	for _, sign := range []int{-1, 1} {
 		bend := t.source.Bend(sign, sign)
 		p.convexTerms = p.convexTerms || bend > 0 && t.wantsLow || bend < 0 && t.wantsHigh

@@ -75,6 +75,10 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 	if len(r.products) > maxPropagatedProducts && !thorough || objective && !thorough && !e.loose {
 		return false, false
 	}
+	share := propagationShare
+	if thorough {
+		share /= 10
+	}
 	if thorough || e.loose {
 		e.measureRow(i)
 	}
@@ -94,7 +98,7 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 		l.step.Claims = l.step.Claims[:0]
 		for _, j := range r.bases {
 			if c := &e.columns[j]; thorough || c.argument || c.integer || c.feeds || len(c.rows) > 1 && e.bigM || !e.bounded(j) {
-				l.reduce(j, propagationShare)
+				l.reduce(j, share)
 			}
 		}
 		if len(l.step.Claims) > 0 && e.tighten() {

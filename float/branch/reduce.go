@@ -50,8 +50,14 @@ func (l *lagrangian) claim(j int32, newLo, newHi, share float64) {
 	if !finite(least) {
 		least = share * max(1, min(math.Abs(lo), math.Abs(hi), largest))
 	}
+	if l.columns[j].pole && (newLo > 0 && newLo > 4*lo || newHi < 0 && newHi < 4*hi) {
+		least = 0
+	}
 	// A bound may be rounded outward by a little of what is left of the interval.
 	play := min(max(min(newHi, hi)-max(newLo, lo), 0), max(math.Abs(newLo), math.Abs(newHi))) * 0x1p-12
+	if newLo > 0 || newHi < 0 { // and keeps its sign
+		play = min(play, max(newLo, -newHi)*0x1p-12)
+	}
 	if l.columns[j].integer {
 		newLo, newHi, least, play = math.Ceil(newLo), math.Floor(newHi), min(least, 64), 0
 	}

@@ -88,35 +88,14 @@ func (s *spectrum) inertia() (positive, negative int) {
 	return positive, negative
 }
 
-// rewrite replaces by squares the blocks that are better relaxed so, and reports whether there were any.
-func (e *Explorer) rewrite(ctx context.Context) (bool, error) {
-	model := e.w.Model
-	exchanges, some := map[int][]quadratic.Exchange{}, false
-	for i, row := range model.Rows {
-		if !quadratic.HasProduct(model, row.Form) || ctx.Err() != nil {
-			continue
+// rewrite replaces the blocks that are better relaxed in another form.
+func (e *Explorer) rewrite(ctx context.Context) error {
+	return quadratic.RewriteAll(e.w, e.w.Model, func(b quadratic.Block, bothSides bool) (quadratic.Exchange, bool) {
+		if ctx.Err() != nil {
+			return quadratic.Exchange{}, false
 		}
-		for _, b := range quadratic.Blocks(model, row.Form) {
-			if len(b.Columns) == 1 || len(b.Columns) > quadratic.MaxDense {
-				continue
-			}
-			if x, ok := e.exchange(b, row.Equal && i != len(model.Rows)-1); ok {
-				exchanges[i], some = append(exchanges[i], x), true
-			}
-		}
-	}
-	if !some {
-		return false, nil
-	}
-	rewriter := quadratic.NewRewriter(e.w)
-	for i, row := range model.Rows {
-		if quadratic.HasProduct(model, row.Form) {
-			if err := rewriter.Rewrite(i, exchanges[i]); err != nil {
-				return true, err
-			}
-		}
-	}
-	return true, nil
+		return e.exchange(b, bothSides)
+	})
 }
 
 // exchange returns the squares for a block of a row that must be nonnegative, or zero, if squares suit it.
@@ -126,8 +105,7 @@ func (e *Explorer) exchange(b quadratic.Block, bothSides bool) (quadratic.Exchan
 		return quadratic.Exchange{}, false
 	}
 	if slices.ContainsFunc(b.Columns, func(j int) bool { return !e.bounded(int32(j)) }) {
-		x := quadratic.Exactly(e.system, b)
-		return x, exact.Suits(e.w, x)
+		return exact.Squares(e.w, b)
 	}
 	// In a row that must be nonnegative, it is the positive eigenvalues that need branching.
 	hard, easy := s.inertia()
@@ -135,7 +113,8 @@ func (e *Explorer) exchange(b quadratic.Block, bothSides bool) (quadratic.Exchan
 		hard, easy = easy, 0
 	}
 	n := len(b.Columns)
-	if hard > 0 {
+	// A concave block that is nearly singular can be flat along a whole face, which only its squares can follow.
+	if flat := easy == 0 && s.values[0] < 1e-4*s.largest; hard > 0 && (!flat || n > maxExact) {
 		// Its own products are the cheapest relaxation to solve, so another must be clearly tighter. Squares of
 		// dense forms gain least from branching, unless there are few of them.
 		switch products, rows, squares := e.looseness(s); {
@@ -213,7 +192,7 @@ func (e *Explorer) span(columns []int, solve bool, coef func(i int) float64) (wi
 // looseness estimates the worst error of each relaxation of a block, from the widths of the factors multiplied.
 func (e *Explorer) looseness(s *spectrum) (products, rows, squares float64) {
 	columns := s.block.Columns
-	solve := len(columns) > 3 && len(columns)*len(e.rows) < 100_000
+	solve := len(e.rows)*len(e.bases) < 10_000 || len(columns) > 3 && len(columns)*len(e.rows) < 100_000
 	widths := make([]float64, len(columns))
 	for i := range columns {
 		widths[i] = e.span(columns[i:i+1], solve, func(int) float64 { return 1 / s.units[i] })

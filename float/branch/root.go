@@ -32,8 +32,8 @@ func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
 	if err := e.bound(ctx); err != nil || w.Depth() == 0 {
 		return plan, e, err
 	}
-	rewritten, err := e.rewrite(ctx)
-	if rewritten && err == nil && w.Depth() > 0 {
+	err := e.rewrite(ctx)
+	if err == nil && len(w.System().Columns) > len(e.columns) {
 		plan = Resume(w)
 		e = plan.Explorer(w)
 		err = e.bound(ctx)

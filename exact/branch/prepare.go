@@ -1,0 +1,54 @@
+package branch
+
+import (
+	"math/big"
+
+	"example.org/certify/exact/linear"
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/search"
+)
+
+// Prepare rewrites the model's quadratics as exact sums of squares at the root, where that helps.
+func Prepare(w *search.Worker) error {
+	return quadratic.RewriteAll(w, w.Model, func(b quadratic.Block, _ bool) (quadratic.Exchange, bool) { return Squares(w, b) })
+}
+
+// Squares decomposes a block exactly, and reports whether that relaxes it better than its own products do.
+//
+// It does if the squares all have one sign, or are few. Over unbounded columns it does if those occur only in squares
+// that tangents bound. Otherwise not: x·y has a bound over x, y ≥ 0, but ((x+y)² - (x-y)²)/4 does not show it.
+func Squares(w *search.Worker, b quadratic.Block) (quadratic.Exchange, bool) {
+	// A large unit for each unbounded column makes the elimination take those first.
+	large := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), 200))
+	units, q := make([]*big.Rat, len(b.Columns)), b.Matrix(w.System())
+	unbounded := false
+	for i, j := range b.Columns {
+		units[i] = ratio.Int(1)
+		if lo, hi := w.Bounds(j); lo.IsInf() || hi.IsInf() {
+			units[i], unbounded = large, true
+		}
+	}
+	for i := range q {
+		for k := range q {
+			q[i][k] = ratio.Mul(q[i][k], ratio.Mul(units[i], units[k]))
+		}
+	}
+	x := quadratic.Exchange{Block: b, Squares: linear.Squares(q), Slack: ratio.Int(0)}
+	mixed, confined := false, true
+	for s := range x.Squares {
+		square, most := &x.Squares[s], ratio.Int(0)
+		form := make([]*big.Rat, len(units))
+		for i, unit := range units {
+			form[i] = ratio.Quo(square.Form[i], unit)
+			most = ratio.Max(most, new(big.Rat).Abs(form[i]))
+			confined = confined && (square.Weight.Sign() < 0 || unit != large || form[i].Sign() == 0)
+		}
+		for i := range form {
+			form[i] = ratio.Quo(form[i], most)
+		}
+		square.Form, square.Weight = form, ratio.Mul(square.Weight, ratio.Mul(most, most))
+		mixed = mixed || square.Weight.Sign() != x.Squares[0].Weight.Sign()
+	}
+	return x, !mixed || confined && (unbounded || 2*len(x.Squares) <= len(units))
+}
