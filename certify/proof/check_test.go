@@ -221,6 +221,10 @@ func TestChangedProofsAreRefused(t *testing.T) {
 		{"parts", "close\nend", "open 2\nend", "two leaves are numbered 2"},
 		{"parts", "cutoff -4", "cutoff -5", "show only -5"},
 		{"parts", "4/3", "1", "line 11"}, // and again in a later part: the first fault is the one reported
+		{"outer", "order -9 -4", "order -8 -4", "line 10: the chain claims the lower bound -8"},
+		{"outer", "order -9 -4", "order -9", "line 10: expected a number"},
+		{"outer", "open 1\n", "", "line 9: a branch has not been ended"},
+		{"outer", "order -5 -5", "order -10 -5", "the ordering is broken"},
 		{"unbounded", "along 1/2", "along 1/3", "row c"},
 	} {
 		s := readSample(t, c.sample)

@@ -71,7 +71,7 @@ func (c *Checker) enclose(s *step.Step) error {
 	if h.Polytope, err = polytope.Simplex(corner, f.Const); err != nil {
 		return err
 	}
-	h.MaxVertices, c.hull = limit.HullVertices, h
+	h.MaxVertices, c.hull = min(limit.HullVertices, limit.HullCoordinates/len(corner)), h
 	return nil
 }
 

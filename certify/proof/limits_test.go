@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,6 +24,8 @@ var malformed = []string{
 	"prune 0", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
 	"prune cube 1 ( 1 )", "prune square ( 1 )", "prune square inf ( 1 )", "prune fact ( 1 )", "prune -1:1",
 	"tighten 0:1", "tighten 0:1 = 0<=1", "derive 0:1 ( 1 )", "define", "define 1", "define 1 2 3",
+	"hull", "hull 0 1", "shave", "shave 1 2", "tangent 0:1 0@1", "tangent 0:1 => ( 1 ) hold 1", "order 1", "order 1 2 3",
+	"vertices 0:1 => ( 1 ) cases 1 hold 1", "vertices 0:1 => ( 1 ) hold -1",
 	"point 0 1 1", "point 0 at inf", "point 0 at -inf", "point 0 at -infx", "ray -infx along 1", "ray 1 1",
 }
 
@@ -128,12 +131,42 @@ func TestMonomialsAreLimited(t *testing.T) {
 	}
 }
 
+func TestPolytopesAreLimited(t *testing.T) {
+	for _, c := range []struct {
+		columns     int
+		last, words string
+	}{
+		{limit.HullColumns + 1, "", "limit"},
+		{400, "shave 2", "too many vertices"},
+		{2, "vertices 0:1 => ( 0 ) hold" + strings.Repeat(" 0", limit.HullColumns+1), "limits"},
+	} {
+		s := newSession(lift(t, &model.Model{Vars: slices.Repeat([]model.Var{{Lower: new(big.Rat)}}, c.columns)}), false)
+		sum, half, bounds := "cut ( 2", "cut ( 1", "hull 1"
+		for j := range c.columns {
+			sum, bounds = fmt.Sprint(sum, " ", j, ":-1"), fmt.Sprint(bounds, " ", j, ">=0")
+			if j%2 == 0 {
+				half += fmt.Sprint(" ", j, ":-1")
+			}
+		}
+		var err error
+		for _, line := range []string{sum + " )", half + " )", bounds, c.last} {
+			if err == nil {
+				err = s.apply(line)
+			}
+		}
+		if err == nil || !strings.Contains(err.Error(), c.words) {
+			t.Errorf("%d columns: got %v", c.columns, err)
+		}
+	}
+}
+
 // A search hands over steps that no parser has seen.
 func TestStepsThatCannotBeWrittenAreRefused(t *testing.T) {
 	one := lifted.Form{Const: big.NewRat(1, 1)}
 	for _, bad := range []step.Step{
 		{Kind: 200},
 		{Kind: step.Open, Leaf: -1},
+		{Kind: step.Shave, Curved: step.Curved{Fact: -1}},
 		{Kind: step.Split, Claims: []step.Claim{{Column: -1}}},
 		{Kind: step.Define, Definition: lifted.Column{Kind: lifted.Log}},
 		{Kind: step.Cut, Form: lifted.Form{Const: one.Const, Terms: []lifted.Term{{Column: -1, Coef: one.Const}}}},

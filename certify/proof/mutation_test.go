@@ -52,7 +52,7 @@ func (r mutator) field(text string) string {
 	case proof.ParseStep([]byte("cutoff "+text), &s) != nil && slices.Contains(proof.Keywords, text):
 		return pick(r, proof.Keywords...)
 	case text[0] >= 'a' && text != "inf":
-		return pick(r, "fact", "lower", "upper", "square")
+		return pick(r, "fact", "lower", "upper", "square", "hold", "cases", "implies")
 	case s.Value.IsInf() || r.IntN(40) == 0:
 		return pick(r, "inf", "-inf", "0")
 	}
@@ -172,14 +172,20 @@ func (r mutator) solved(t *testing.T) sample {
 		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
 		var text strings.Builder
 		m := readModel(t, source)
+		method := pick(r, certify.MethodAuto, certify.MethodBoxes, certify.MethodSimplicial, certify.MethodOuter, certify.MethodConvexConcave)
 		_, err := certify.Solve(ctx, m, certify.Options{
-			Engine: pick(r, certify.EngineBoth, certify.EngineExact), Gap: big.NewRat(1, 100), Threads: 1, Proof: &text,
+			Method: method, Engine: pick(r, certify.EngineBoth, certify.EngineExact), Gap: big.NewRat(1, 100), Threads: 1, Proof: &text,
+			Progress: func(p certify.Progress) {
+				if p.Nodes > 50 {
+					cancel()
+				}
+			},
 		})
 		cancel()
-		if err != nil {
+		if err != nil && method == certify.MethodBoxes { // the others may not apply
 			t.Fatalf("%s: %v", source, err)
 		}
-		if strings.Count(text.String(), "\n") < 100 {
+		if err == nil && strings.Count(text.String(), "\n") < 100 {
 			return sample{source, m, text.String()}
 		}
 	}

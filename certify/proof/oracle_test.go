@@ -135,7 +135,7 @@ func (s *shadow) follow(line string) error {
 	if proof.ParseStep([]byte(line), &s.step) != nil {
 		return errRefused
 	}
-	if s.step.Kind == step.Enter {
+	if s.step.Kind == step.Enter || s.step.Kind == step.Order {
 		if s.Commit() != nil {
 			return errRefused
 		}

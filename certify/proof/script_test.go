@@ -70,7 +70,7 @@ func (s *session) apply(line string) error {
 	if err := proof.ParseStep([]byte(line), &s.step); err != nil {
 		return err
 	}
-	if s.unfiltered { // the filter declines a combination with a square
+	if s.unfiltered && s.step.Kind <= step.Prune { // the filter declines a combination with a square
 		s.step.Squares = append(s.step.Squares, step.Square{Weight: new(big.Rat), Form: lifted.Form{Const: new(big.Rat)}})
 	}
 	return s.Apply(&s.step)

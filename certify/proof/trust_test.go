@@ -81,7 +81,7 @@ func TestImportsGoDown(t *testing.T) {
 
 // TestTheTrustedCodeIsListed keeps search code, the float engine and other people's code out of the checker.
 func TestTheTrustedCodeIsListed(t *testing.T) {
-	standard := strings.Fields(`bufio bytes cmp compress/gzip context crypto/sha256 encoding/binary encoding/hex errors fmt io
+	standard := strings.Fields(`bufio bytes cmp compress/gzip container/heap context crypto/sha256 encoding/binary encoding/hex errors fmt io
 		io/fs iter maps math/big math/bits net/url os runtime slices sort strconv strings sync sync/atomic unicode unicode/utf8`)
 	page := readFile(t, moduleRoot+"/docs/trust.md")
 	packages := parseModule(t, token.NewFileSet())
@@ -137,7 +137,8 @@ func namesFloatingPoint(node ast.Node) bool {
 	case *ast.BasicLit:
 		return n.Kind == token.FLOAT || n.Kind == token.IMAG
 	case *ast.Ident:
-		return strings.Contains(strings.ToLower(n.Name), "float") || strings.HasPrefix(n.Name, "complex")
+		const decimals = "FloatString" // of big.Rat, in integer arithmetic
+		return strings.Contains(strings.ToLower(n.Name), "float") && n.Name != decimals || strings.HasPrefix(n.Name, "complex")
 	case *ast.SelectorExpr:
 		from, _ := n.X.(*ast.Ident)
 		return from != nil && (from.Name == "math" || from.Name == "text" && n.Sel.Name == "Numbers")

@@ -9,6 +9,7 @@ import (
 	"example.org/certify/exact/curvature"
 	"example.org/certify/exact/enclose"
 	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/limit"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
@@ -21,6 +22,9 @@ func (c *Checker) vertices(s *step.Step) error {
 	}
 	if len(s.Touches) > 0 {
 		return errors.New("this rule takes no touch points")
+	}
+	if len(s.Held) > limit.HullColumns || len(s.Held)*c.hull.Len() > limit.HullCoordinates {
+		return errors.New("more columns are held than the limits on a polytope allow")
 	}
 	r, flat, err := c.read(s, c.hull.columns, s.Held)
 	if err != nil {

@@ -82,8 +82,16 @@ func brief(x step.Number) string {
 		return x.String()
 	}
 	r := x.Rat()
-	if r.Num().BitLen() > 30 || r.Denom().BitLen() > 10 {
-		return "about " + new(big.Float).SetRat(r).Text('g', 6)
+	if r.Num().BitLen() <= 30 && r.Denom().BitLen() <= 10 {
+		return r.RatString()
 	}
-	return r.RatString()
+	tens, suffix := x.Below().Magnitude()*30103/100000, "" // log 2 / log 10
+	if max(tens, -tens) > 3 {
+		scale := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(tens, -tens))), nil))
+		if tens > 0 {
+			scale.Inv(scale)
+		}
+		r, suffix = ratio.Mul(r, scale), fmt.Sprint("e", tens)
+	}
+	return "about " + r.FloatString(5) + suffix
 }

@@ -116,7 +116,12 @@ func (f *Function) monomialOf(c *lifted.Column) (m monomial, ok bool) {
 		return m, true
 	case lifted.Product:
 		a, b := f.nodes[c.A].monomial, f.nodes[c.B].monomial
-		return monomial{a.sign * b.sign, lifted.NewForm(nil, slices.Concat(a.factors, b.factors)).Terms, a.whole && b.whole}, true
+		m = monomial{a.sign * b.sign, lifted.NewForm(nil, slices.Concat(a.factors, b.factors)).Terms, a.whole && b.whole}
+		// Unless m is whole, a factor must stay listed for its sign to be looked at: sqrt(u²)/u is not 1.
+		cancelled := slices.ContainsFunc(a.factors, func(t lifted.Term) bool {
+			return !slices.ContainsFunc(m.factors, func(kept lifted.Term) bool { return kept.Column == t.Column })
+		})
+		return m, m.whole || !cancelled
 	case lifted.Square:
 		exponent = ratio.Int(2)
 	case lifted.Power:

@@ -27,6 +27,8 @@ const (
 	// HullColumns and HullVertices bound the polytope of a branch of a proof.
 	HullColumns  = 1000
 	HullVertices = 1 << 18
+	// HullCoordinates bounds that polytope's vertices times its columns.
+	HullCoordinates = 1 << 23
 	// ProofLine bounds the bytes of one line of a proof.
 	ProofLine = 128 << 20
 	// ProofDepth bounds the branches that are pending at once in a proof.

@@ -1,0 +1,191 @@
+package curvature_test
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"example.org/certify/exact/curvature"
+	"example.org/certify/exact/enclose"
+	"example.org/certify/exact/lifted"
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/brute"
+	"example.org/certify/internal/modelfile"
+	"example.org/certify/internal/ratio"
+)
+
+// A subject is an expression in x and y, with the function that the rules judge.
+type subject struct {
+	expr *model.Expr
+	*curvature.Function
+}
+
+func newSubject(source string) (subject, error) {
+	m, err := modelfile.Read(strings.NewReader("var x; var y; minimize z: "+source+";"), "test.mod", modelfile.Options{})
+	if err != nil {
+		return subject{}, err
+	}
+	s, err := lifted.Lift(m)
+	if err != nil {
+		return subject{}, err
+	}
+	f, err := curvature.New(s, s.Columns[s.Objective].Form, []int{0, 1})
+	return subject{m.Objective, f}, err
+}
+
+// verdicts names what the rules show: v for convex, ^ for concave, and q for quasi-concave.
+func (s subject) verdicts(d curvature.Domain) (shown string) {
+	for i, err := range []error{s.Convex(d), s.Concave(d), s.QuasiConcave(d)} {
+		if err == nil {
+			shown += "v^q"[i : i+1]
+		}
+	}
+	return shown
+}
+
+func rectangle(x0, x1, y0, y1 int64) (curvature.Box, curvature.Hull) {
+	a, b, c, d := ratio.Int(x0), ratio.Int(x1), ratio.Int(y0), ratio.Int(y1)
+	return curvature.Box{Lower: []*big.Rat{a, c}, Upper: []*big.Rat{b, d}}, curvature.Hull{{a, c}, {a, d}, {b, c}, {b, d}}
+}
+
+// TestVerdicts gives each rule a function that meets it, and then some that miss one of its conditions.
+func TestVerdicts(t *testing.T) {
+	// Here x is from 1 to 3, and y from -2 to 2.
+	_, hull := rectangle(1, 3, -2, 2)
+	for want, sources := range map[string][]string{
+		"v^q": {"2*x - y + 1", "sqrt(x^2)"},
+		"v": {
+			"(x - y)^2 + x", "exp(x^2 + y^2)", "abs(y)", "y^4", "max(x^2, abs(y))", "sqrt(x^2 + y^2)", "(x^2 + y^2 + 1)^0.75",
+			"(x^3 + abs(y)^3 + 1)^(1/3)", "(y^4 + 2*x^4)^0.25", "log(1 + exp(x) + exp(y^2))", "x*log(x) + y", "(x - y)^2/x",
+			"(y^2 + 1)/sqrt(x)", "-y^2/(x - 4)", "1/(x*sqrt(y + 3))*2 + y^2", "x^3/(y + 3)^1.5", "y^2*y^2", "abs(y)^3",
+			"1/(5 - y^2)", "(y^2 - 5)^-2", "-log(1 - y^2)", "abs(y^2 - 5 + 5*x)", "exp(x) + exp(y)",
+		},
+		"vq": {"exp(x + y)", "x^3", "1/x", "-log(x)", "(y - 3)^4", "abs(y - 3)", "exp(x) + 1"},
+		"^q": {"sqrt(y) + log(x)", "sqrt(x*sqrt(y + 2))", "min(x, y)", "(x - 4)^3", "1/(x - 4)", "-x*log(x)", "y^2/(x - 4)", "log(1 - y^2)"},
+		"q": {
+			"x*(y + 2)", "(x - 4)*(y - 2)", "x^2 - y^2/4", "y/x", "y^3", "exp(-y^2)", "(5 - y^2)*sqrt(x)", "(1 - y^2)/x",
+			"(5 - y^2)/(x^2 + 1)", "x*sqrt(y + 2)", "-(y^2 + 1)/(4 - x)^0.5*0 + x^1.5*sqrt(y + 2)", "sqrt(x*(y + 2))",
+		},
+		"": {
+			"x*y", "x^2 - y^2", "y^2 - x^2/4", "x*(y + 2) + exp(x)", "1/y", "y^-2", "-y^-2", "(y^2 - 1)^2", "abs(y^2 - 1)", "min(x^2, y^2)", "y^3 + x",
+			"sqrt(y^2 - 1)", "-log(y^2)", "1/(y^2)", "1/(y^2 - 4*x^2 + 4)", "sqrt(x^2 + y^2 - 2)", "(x^2 + y^2)^0.4", "sqrt(y^2 + x)",
+			"(x^3 + y^4)^(1/3)", "(x^3 + y^3 + 9)^(1/3)", "(x^4 + y^4)^0.2", "(x^4 + y^4 - 1/2)^0.25", "(2*x^4 - y^4/16)^0.25",
+			"(x^4 + (y^2 - 1)^4)^0.25", "(x^3 + (5 - y^2)^3)^(1/3)", "log(exp(x) + exp(y) - 1)", "log(9*exp(x) - exp(y))",
+			"log(exp(x) + exp(-y^2))", "log(exp(x) + y^2)", "y*log(x)", "x*(log(x) + 1 + y)", "(y^2 + 1)*log(y^2 + 1)",
+			"(y^2 - 1)/x", "(y^2 + 1)/(x^2 + 1)", "(y^2 + x)/x", "(1 - y^2)/(x^2 + 1)", "(y^2 + 1)*sqrt(x)", "y*sqrt(x)",
+			"x^1.5/(y + 3)^0.75 + x", "x^1.5*(y + 3)^1.5 + x", "sqrt(y^2)*x",
+			// The factor y - 3 cancels, but its sign does not.
+			"sqrt((y - 3)^4*(y - 3)^-2)/(y - 3)*x^3 + y", "x + (abs(x) - 4)^-1*sqrt((abs(x) - 4)^2)*(y + 3)^3",
+		},
+	} {
+		for _, source := range sources {
+			s, err := newSubject(source)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got := s.verdicts(hull); got != want {
+				t.Errorf("%s: got %q, want %q", source, got, want)
+			}
+		}
+	}
+}
+
+// A composer writes expressions that come close to the rules.
+type composer struct{ *rand.Rand }
+
+func (c composer) pick(choices ...string) string { return choices[c.IntN(len(choices))] }
+
+func (c composer) expr(depth int) string {
+	if depth == 0 {
+		return c.pick("x", "y", "x", "y", "(-x)", "(x + 1)", "(y - 1)", "(x - y)", "(x + y + 2)", "(2 - y)")
+	}
+	shape := c.pick(
+		"A + B", "A - B", "-A", "A + N", "N*A", "A*B", "A*B", "A/B", "A/B", "A^P", "A^P", "A^2", "exp(A)", "log(A)", "abs(A)",
+		"sqrt(A)", "max(A, B)", "min(A, B)", "A*log(A)", "A^2 + N*B^2 + N", "log(exp(A) + N*exp(B) + N)",
+		"(A^P + N*B^P + N)^(1/P)", "A^P*B^P", "(A^2)^P/A*B", "A^P/B",
+	)
+	return "(" + strings.NewReplacer(
+		"A", c.expr(depth-1), "B", c.expr(c.IntN(depth)), "N", c.pick("1", "2", "(1/2)", "(-1)", "0", "3"),
+		"P", c.pick("(1/2)", "(1/2)", "(1/3)", "(3/2)", "2", "3", "4", "(-1)", "(-2)", "(-1/2)"),
+	).Replace(shape) + ")"
+}
+
+// TestVerdictsHoldAtSamples tries the definition of each property that the rules show, on segments of a grid that
+// holds the corners of |a| and max.
+func TestVerdictsHoldAtSamples(t *testing.T) {
+	trials, shown := 700, 0
+	if n, err := strconv.Atoi(os.Getenv("CERTIFY_CAMPAIGN")); err == nil {
+		trials = n
+	}
+	for seed := range uint64(trials) {
+		c := composer{rand.New(rand.NewPCG(seed, 3))}
+		source := c.expr(1 + c.IntN(3))
+		s, err := newSubject(source)
+		if err != nil {
+			continue
+		}
+		x0, y0, width := c.Int64N(6)-3, c.Int64N(6)-3, 1+c.Int64N(3)
+		box, hull := rectangle(x0, x0+width, y0, y0+width)
+		domain := []curvature.Domain{box, hull}[c.IntN(2)]
+		verdicts := s.verdicts(domain)
+		if verdicts == "" {
+			continue
+		}
+		shown++
+		for range 4 {
+			var p [3][]*big.Rat // the ends of a segment, and its middle
+			for _, corner := range []int64{x0, y0} {
+				a, b := 2*corner+c.Int64N(2*width+1), 2*corner+c.Int64N(2*width+1)
+				p[0], p[1], p[2] = append(p[0], big.NewRat(a, 2)), append(p[1], big.NewRat(b, 2)), append(p[2], big.NewRat(a+b, 4))
+			}
+			if fault := s.refute(verdicts, domain, p); fault != "" {
+				t.Fatalf("seed %d: %s over %v is shown %q, but at %v %s", seed, source, hull, verdicts, p, fault)
+			}
+		}
+	}
+	t.Logf("%d of %d functions were shown to have some property", shown, trials)
+	if shown < trials/5 {
+		t.Error("that is too few")
+	}
+}
+
+func (s subject) refute(verdicts string, d curvature.Domain, p [3][]*big.Rat) string {
+	var v [3]enclose.Interval
+	for i := range p {
+		var defined bool
+		if v[i], defined = brute.Value(s.expr, p[i]); !defined {
+			// Terms that cancel may leave the function a larger domain than the expression has.
+			if _, err := s.At(p[i], 200); i == 2 && err != nil && !strings.Contains(err.Error(), "too large") {
+				return fmt.Sprint("the middle is outside its domain: ", err)
+			}
+			return ""
+		}
+		if lower, upper := s.Range(d); brute.Within(v[i], lower, upper) == brute.No {
+			return fmt.Sprint("it is outside its range, ", lower, upper)
+		}
+	}
+	has := func(property string) bool { return strings.Contains(verdicts, property) }
+	switch {
+	case has("v") && ratio.Add(v[2].Lo, v[2].Lo).Cmp(ratio.Add(v[0].Hi, v[1].Hi)) > 0:
+		return "it is above its chord"
+	case has("^") && ratio.Add(v[2].Hi, v[2].Hi).Cmp(ratio.Add(v[0].Lo, v[1].Lo)) < 0:
+		return "it is below its chord"
+	case has("q") && v[2].Hi.Cmp(ratio.Min(v[0].Lo, v[1].Lo)) < 0:
+		return "it is below both ends"
+	}
+	value, slope, err := s.Tangent(p[0], 64)
+	if err != nil {
+		return ""
+	}
+	plane := lifted.NewForm(ratio.Int(0), []lifted.Term{
+		{Column: 0, Coef: ratio.Sub(p[1][0], p[0][0])}, {Column: 1, Coef: ratio.Sub(p[1][1], p[0][1])}, {Column: 2, Coef: ratio.Int(1)},
+	}).Over([]enclose.Interval{slope[0], slope[1], value})
+	if has("v") && plane.Lo.Cmp(v[1].Hi) > 0 || has("^") && plane.Hi.Cmp(v[1].Lo) < 0 {
+		return "it crosses its tangent"
+	}
+	return ""
+}
