@@ -3,6 +3,7 @@ package lifted_test
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,22 +41,27 @@ func rats(text string) (x []*big.Rat) {
 // The listings are part of the proof format: a change to one makes stored proofs fail.
 func TestListings(t *testing.T) {
 	for source, want := range map[string]string{
-		"maximize z: 3 + (x - y)*(2*x + 1);":         "square 0; product 0 1; linear ( -3 0:-1 1:1 2:-2 3:2 )",
-		"minimize z: (3*x)*exp(y);":                  "exp 1; linear ( 0 2:1 ); product 0 3; linear ( 0 4:3 )",
-		"minimize z: (3*x + 1)*(2*exp(y));":          "linear ( 1 0:3 ); exp 1; linear ( 0 3:1 ); product 2 4; linear ( 0 5:2 )",
-		"minimize z: x/(2*y) + y^1 + x^0;":           "linear ( 0 1:2 ); power 2 -1; linear ( 0 3:1 ); product 0 4; linear ( 1 1:1 5:1 )",
-		"minimize z: abs(x + 1) + x^4 + x^3;":        "linear ( 1 0:1 ); power 0 3; power 0 4; abs 2; linear ( 0 3:1 4:1 5:1 )",
-		"minimize z: (x - x + 4)^0.5 + exp(y - y);":  "linear ( 3 )",
-		"minimize z: log(x - x + 2);":                "linear ( 2 ); log 2; linear ( 0 3:1 )",
-		"minimize z: max(x, x + 1) + min(y, y - 1);": "linear ( 0 0:1 1:1 )",
-		"minimize z: max(y, x);":                     "linear ( 0 0:-1 1:1 ); abs 2; max 0 1 ( 0 0:1/2 1:1/2 3:1/2 ); linear ( 0 4:1 )",
-		"minimize z: 0*exp(x) + y^-2 - y^-2;":        "power 1 -2; linear ( 0 )",
+		"maximize z: 3 + (x - y)*(2*x + 1);":                      "square 0; product 0 1; linear ( -3 0:-1 1:1 2:-2 3:2 )",
+		"minimize z: (3*x)*exp(y);":                               "exp 1; linear ( 0 2:1 ); product 0 3; linear ( 0 4:3 )",
+		"minimize z: (3*x + 1)*(2*exp(y));":                       "linear ( 1 0:3 ); exp 1; linear ( 0 3:1 ); product 2 4; linear ( 0 5:2 )",
+		"minimize z: x/(2*y) + y^1 + x^0;":                        "linear ( 0 1:2 ); power 2 -1; linear ( 0 3:1 ); product 0 4; linear ( 1 1:1 5:1 )",
+		"minimize z: abs(x + 1) + x^4 + x^3;":                     "linear ( 1 0:1 ); power 0 3; power 0 4; abs 2; linear ( 0 3:1 4:1 5:1 )",
+		"minimize z: (x - x + 4)^0.5 + exp(y - y);":               "linear ( 3 )",
+		"minimize z: log(x - x + 2);":                             "linear ( 2 ); log 2; linear ( 0 3:1 )",
+		"minimize z: max(x, x + 1) + min(y, y - 1);":              "linear ( 0 0:1 1:1 )",
+		"minimize z: max(y, x);":                                  "linear ( 0 0:-1 1:1 ); abs 2; max 0 1 ( 0 0:1/2 1:1/2 3:1/2 ); linear ( 0 4:1 )",
+		"minimize z: 0*sqrt(x + 1);":                              "linear ( 1 0:1 ); power 2 1/2; linear ( 0 )",
+		"s.t. a: x - y = 1; s.t. b: 0*x = -5; s.t. c: 0*x >= -1;": "linear ( 0 ); ( 1 ) = 0; ( -1 0:1 1:-1 ) = 0",
+		"minimize z: 0*exp(x) + y^-2 - y^-2;":                     "power 1 -2; linear ( 0 )",
 		"s.t. a: -2/3 <= 2*x - 4*y <= 6; s.t. b: -2*y = 4; s.t. c: y >= -2; s.t. d: 0*x <= 0; s.t. e: 0*x = 0; s.t. f: 0*x = 5; s.t. g: 0*x >= 5;": "linear ( 0 ); ( -1 ) >= 0; ( 1 ) = 0; ( 3 0:-1 1:2 ) >= 0; ( 1 0:3 1:-6 ) >= 0; ( 2 1:1 ) >= 0; ( 2 1:1 ) = 0",
 	} {
 		lines := strings.Split(strings.TrimSpace(string(lift(t, read(t, "var x; var y; "+source)).Listing())), "\n")
 		if got := strings.Join(lines[3:], "; "); got != want || !strings.HasPrefix(lines[0], "m") || lines[0] == "maximize" != strings.HasPrefix(source, "max") {
 			t.Errorf("%s\n got %s\nwant %s", source, got, want)
 		}
+	}
+	if lower := lift(t, read(t, "var x; minimize z: log(x);")).Columns[0].Lower; lower == nil || lower.Sign() != 0 {
+		t.Errorf("the argument of a logarithm has the lower bound %v", lower)
 	}
 	got := string(lift(t, read(t, "var x integer >= -1/2, <= 5/2; var y >= 1; minimize z: sqrt(x) + log(y);")).Listing())
 	if want := "minimize\nvariable 0 5/2 integer\nvariable 1 inf\npower 0 1/2\nlog 1\nlinear ( 0 2:1 3:1 )\n"; got != want {
@@ -174,6 +180,7 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 		{&model.Expr{Op: model.OpLog}, "lacks"}, {&model.Expr{Op: model.OpQuotient, Args: []*model.Expr{x}}, "lacks"},
 		{&model.Expr{Op: model.OpPower, Value: big.NewRat(3, 1)}, "lacks"},
 		{loop, "contains itself"}, {deep, "nested"}, {squares, "grows"}, {wide, "grows"},
+		{model.Product(x, model.Power(huge, big.NewRat(-3, 1)), model.Power(huge, big.NewRat(-3, 1))), "grows"},
 		{model.Power(x, big.NewRat(-1001, 1)), "limit"}, {model.Quotient(x, model.Int(0)), "not defined"},
 		{model.Log(model.Int(0)), "not defined"}, {model.Sqrt(model.Int(-1)), "not defined"},
 	} {
@@ -205,6 +212,18 @@ func TestSharedExpressionsAreExpandedOnce(t *testing.T) {
 	}
 }
 
+func TestExpansionIsLimited(t *testing.T) {
+	m := &model.Model{Vars: make([]model.Var, 10_000)}
+	sum := model.Sum()
+	for j := range m.Vars {
+		sum.Args = append(sum.Args, model.Variable(j))
+	}
+	m.Rows = slices.Repeat([]model.Row{{Body: sum}}, 2000)
+	if _, err := lifted.Lift(m); err == nil || !strings.Contains(err.Error(), "expands to more") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestValuesThatGrowTooLongAreRefused(t *testing.T) {
 	s := lift(t, read(t, "var x; minimize z: ((((x^500 + 1)^2 + 1)^2 + 1)^2 + 1)^2;"))
 	for _, x := range []string{"1e30", "1e-30"} {
@@ -229,8 +248,15 @@ func TestExpand(t *testing.T) {
 }
 
 func TestDescribe(t *testing.T) {
-	s := lift(t, read(t, "var x; var y; minimize z: -sqrt(1 + x*y) + 2*(x - 3)^-1 + max(x, y);"))
-	if got, want := s.Describe(s.Objective), "2*(x - 3)^(-1) + max(x, y) - sqrt(x*y + 1)"; got != want {
-		t.Errorf("got %s, want %s", got, want)
+	for source, want := range map[string]string{
+		"-sqrt(1 + x*y) + 2*(x - 3)^-1 + max(x, y)": "2*(x - 3)^(-1) + max(x, y) - sqrt(x*y + 1)",
+		"0":                                      "0",
+		"-x + x^2 + x^3 + x^4 + x^5 + x^6 + x^7": "-x + x^2 + x^3 + x^4 + x^5 + x^6 + ...",
+		"exp(exp(exp(exp(x))))":                  "exp(exp(exp(...)))",
+	} {
+		s := lift(t, read(t, "var x; var y; minimize z: "+source+";"))
+		if got := s.Describe(s.Objective); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
