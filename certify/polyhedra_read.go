@@ -55,7 +55,7 @@ func parsePolyhedron(raw, name string) (*Polyhedron, []string, error) {
 	if isModelName(name) || extension != "ine" && extension != "ext" && (err != nil || !cdd.Resembles(source)) {
 		m, err := ReadModelFrom(strings.NewReader(raw), name, ReadOptions{})
 		if err != nil && !isModelName(name) {
-			err = fmt.Errorf(`%w (it was read as a model, since no line says "begin" as in a cdd or lrs file)`, err)
+			err = fmt.Errorf(`%s is not a cdd or lrs file, since no line says "begin"; nor is it a model: %w`, name, err)
 		}
 		if err != nil {
 			return nil, nil, err

@@ -93,9 +93,9 @@ func TestBothOrdersFindTheKnownCount(t *testing.T) {
 		rows [][]int64
 		rays int
 	}{
-		"cyclic":              {moments(22, 12), 22 * 8008 / 16},
+		"cyclic":              {moments(21, 12), 21 * 5005 / 15},
 		"many rows":           {moments(700, 3), 2*700 - 4},
-		"product of cyclic":   {product(moments(11, 4), moments(11, 4)), 2 * 44},
+		"product of cyclic":   {product(moments(9, 4), moments(10, 4)), 27 + 35},
 		"product of polygons": {product(moments(9, 2), product(moments(8, 2), moments(7, 2))), 24},
 		"cube":                {cubeFacets(13), 1 << 13},
 		"dwarfed cube":        {cubeFacets(11, dwarfingRow(11)), 11*11 + 1},
