@@ -210,7 +210,7 @@ func (p auditPrinter) withTight(indent string, e certify.Element) {
 	p.line("%s  %s of rank %d: %s", indent, counted(len(e.Tight), "tight row", "tight rows"), e.Rank, joinLabels(e.Tight))
 }
 
-// describe writes an element exactly, or else to ten digits and, unless it is a point, scaled to a size of 1.
+// describe writes an element exactly, or else to 15 digits and, unless it is a point, scaled to a size of 1.
 func (p auditPrinter) describe(e certify.Element, exact bool) string {
 	scale := new(big.Rat)
 	for _, x := range e.Row[1:] {
@@ -225,7 +225,7 @@ func (p auditPrinter) describe(e certify.Element, exact bool) string {
 		if exact {
 			return x.RatString()
 		}
-		return new(big.Float).SetRat(new(big.Rat).Quo(x, scale)).Text('g', 10)
+		return new(big.Float).SetRat(new(big.Rat).Quo(x, scale)).Text('g', 15)
 	}
 	var parts []string
 	if e.Kind != certify.ElementFacet && e.Kind != certify.ElementEquation {
