@@ -27,6 +27,7 @@ func (j *searchJob) modelPlane(ctx context.Context, a outcome, claimed []*big.Ra
 		return nil
 	}
 	plane.Model = system
+	j.record.drawSteps(plane, a.Method)
 	mark := func(kind report.MarkKind, label string, x []*big.Rat) {
 		if x != nil {
 			plane.Marks = append(plane.Marks, report.Mark{Kind: kind, At: [2]*big.Rat(system.FromModel(x)), Label: label})
@@ -80,8 +81,9 @@ func polygonPlane(ctx context.Context, p *certify.Polyhedron, audit *certify.Aud
 	if err != nil {
 		return nil
 	}
-	inequalities, generators := p, p
+	inequalities, generators, dot := p, p, report.Vertex
 	if p.Generators {
+		dot = report.Generator
 		inequalities, err = otherDescription(ctx, certify.Facets, p)
 	} else {
 		generators, err = otherDescription(ctx, certify.Vertices, p)
@@ -99,7 +101,7 @@ func polygonPlane(ctx context.Context, p *certify.Polyhedron, audit *certify.Aud
 	}
 	for _, row := range generators.Rows {
 		if at, isPoint := pointOf(row); isPoint {
-			plane.Marks = append(plane.Marks, report.Mark{Kind: report.Vertex, At: at})
+			plane.Marks = append(plane.Marks, report.Mark{Kind: dot, At: at})
 		} else {
 			plane.Unbounded = true
 		}

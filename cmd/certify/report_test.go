@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -41,7 +42,7 @@ QUADOBJ
 ENDATA
 `
 
-// reports writes the three kinds of page, and returns what the markup of each must hold.
+// reports writes each kind of page, and returns what the markup of each must hold.
 func reports(t *testing.T) map[string][]string {
 	dir := t.TempDir()
 	in := func(name string) string { return filepath.Join(dir, name) }
@@ -54,16 +55,18 @@ func reports(t *testing.T) map[string][]string {
 		}
 	}
 	pages := map[string][]string{}
-	for _, c := range []struct {
+	for k, c := range []struct {
 		args []string
 		code int
 		want []string
 	}{
 		{[]string{"solve", in("m.mps")}, 0, []string{"<h1>optimal</h1>", "<dd>-17</dd>", "minimum (6, 1)", `<circle class="lower"`}},
+		{[]string{"solve", in("m.mps"), "--method", "simplicial"}, 0, []string{`<path class="cell"`, `<path class="band"`}},
+		{[]string{"solve", in("m.mps"), "--method", "outer"}, 0, []string{`<path class="cut"`, "<title>step 1: cut "}},
 		{[]string{"solution", in("m.mps"), in("m.sol")}, exitRefuted, []string{"<h1>suboptimal</h1>", "claimed point (0, 4)"}},
 		{[]string{"audit", in("m.mps")}, 0, []string{"<h1>floating point agrees</h1>", "Degenerate vertices: 1"}},
 	} {
-		page := in(c.args[0] + ".html")
+		page := in(strconv.Itoa(k) + c.args[0] + ".html")
 		var stderr strings.Builder
 		if code := run(t.Context(), append(c.args, "--report", page), io.Discard, &stderr); code != c.code {
 			t.Fatalf("%v: exit code %d\n%s", c.args, code, &stderr)
@@ -115,7 +118,7 @@ func TestReportInChromium(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	for page, want := range reports(t) {
-		if filepath.Base(page) != "solution.html" { // the fullest page will do, as each start takes seconds
+		if !strings.HasSuffix(page, "solution.html") { // the fullest page will do, as each start takes seconds
 			continue
 		}
 		parsed, err := exec.CommandContext(ctx, browser, append(flags, page)...).Output()

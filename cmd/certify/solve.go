@@ -24,7 +24,7 @@ type searchJob struct {
 	proofPath  string
 	reportPath string
 	tracePath  string
-	history    report.History
+	record     record
 	display
 }
 
@@ -105,12 +105,8 @@ func (j *searchJob) watch(stderr io.Writer, m *model.Model, options *certify.Opt
 		meter := startMeter(stderr, m.Maximize)
 		options.Progress, stop = meter.update, meter.stop
 	}
-	if show := options.Progress; j.reportPath != "" {
-		options.Progress = func(p certify.Progress) {
-			if j.history.Add(p.Nodes, p.Lower, p.Upper); show != nil {
-				show(p)
-			}
-		}
+	if j.reportPath != "" {
+		j.record.attach(options)
 	}
 	return stop
 }

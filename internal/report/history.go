@@ -17,14 +17,13 @@ type History struct {
 
 type bounds struct {
 	number       int
-	nodes        int64
 	lower, upper *big.Rat
 }
 
 const mostSteps = 256
 
-// Add records the bounds after some nodes, if they have changed. Nil is infinite. It keeps the numbers.
-func (h *History) Add(nodes int64, lower, upper *big.Rat) {
+// Add records the bounds, if they have changed. Nil is infinite. It keeps the numbers.
+func (h *History) Add(lower, upper *big.Rat) {
 	same := func(a, b *big.Rat) bool { return a == b || a != nil && b != nil && a.Cmp(b) == 0 }
 	var last bounds
 	if len(h.steps) > 0 {
@@ -41,14 +40,14 @@ func (h *History) Add(nodes int64, lower, upper *big.Rat) {
 		h.steps = h.steps[:len(h.steps)-1]
 	}
 	h.count++
-	h.steps = append(h.steps, bounds{h.count, nodes, lower, upper})
+	h.steps = append(h.steps, bounds{h.count, lower, upper})
 }
 
 func (h *History) table() Table {
-	t := Table{Title: "Steps", Columns: []string{"step", "nodes", "lower", "upper"}}
+	t := Table{Title: "Steps", Columns: []string{"step", "lower", "upper"}}
 	for _, b := range h.steps {
 		t.Rows = append(t.Rows, []string{
-			strconv.Itoa(b.number), strconv.FormatInt(b.nodes, 10),
+			strconv.Itoa(b.number),
 			digits.Short(b.lower, digits.Default, digits.Down), digits.Short(b.upper, digits.Default, digits.Up),
 		})
 	}

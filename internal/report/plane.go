@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -18,7 +19,8 @@ type Plane struct {
 	Unbounded bool           // as far as Rows go
 	Model     *lifted.System // if not nil, it adds its nonlinear rows and the level lines of its objective
 	Cuts      []Line
-	Cells     []Cell
+	Cells     []Cell // the first holds the others
+	CellName  string
 	Facets    []Line // those to be marked
 	Marks     []Mark
 }
@@ -31,8 +33,21 @@ type Line struct {
 	Label    string
 }
 
-// A Cell is a simplex or a box of a search, by its corners in order.
-type Cell [][2]*big.Rat
+// A Cell is a convex polygon of a search, by its corners in any order.
+type Cell [][2]float64
+
+// outline goes once round the cell.
+func (cell Cell) outline() []vector {
+	var corners []vector
+	var centre vector
+	for _, v := range cell {
+		corners = append(corners, v)
+		centre = vector{centre[0] + v[0]/float64(len(cell)), centre[1] + v[1]/float64(len(cell))}
+	}
+	angle := func(v vector) float64 { return math.Atan2(v[1]-centre[1], v[0]-centre[0]) }
+	slices.SortFunc(corners, func(a, b vector) int { return cmp.Compare(angle(a), angle(b)) })
+	return append(corners, corners[:min(1, len(corners))]...)
+}
 
 // A Mark is a point of interest. Its label shows when it is pointed at.
 type Mark struct {
@@ -47,6 +62,7 @@ type MarkKind int
 // The kinds of mark.
 const (
 	Vertex MarkKind = iota
+	Generator
 	Degenerate
 	NearlyDegenerate
 	Wrong
@@ -56,6 +72,8 @@ const (
 
 func (k MarkKind) look() (class, meaning string, radius float64) {
 	switch k {
+	case Generator:
+		return "vertex", "given point", 2.5
 	case Degenerate:
 		return "degenerate", "degenerate", 8
 	case NearlyDegenerate:
@@ -118,24 +136,16 @@ func (p *Plane) draw(d *document) {
 	if p.Model != nil {
 		f = newField(p.Model)
 	}
-	c := openCanvas(d, "The region", p.window(f), p.Names, false)
+	c := openCanvas(d, "The region", p.widened(p.window(f)), p.Names, false)
 	p.drawRegion(c, f)
 	for _, cell := range p.Cells {
-		var corners []vector
-		for k := range len(cell) + 1 {
-			corners = append(corners, toVector(cell[k%len(cell)]))
-		}
-		if len(cell) == 3 {
-			c.path("cell", "simplex", "", corners)
-		} else {
-			c.path("cell", "cell of the search", "", corners)
-		}
-	}
-	for _, cut := range p.Cuts {
-		c.line("cut", "cut", cut)
+		c.path("cell", p.CellName, "", cell.outline())
 	}
 	for _, row := range p.Rows {
 		c.line("row", "constraint", row)
+	}
+	for _, cut := range p.Cuts {
+		c.line("cut", "cut", cut)
 	}
 	for _, facet := range p.Facets {
 		class, meaning, _ := facet.Kind.look()
@@ -228,6 +238,24 @@ func (p *Plane) window(f *field) box {
 		return all.padded(0.6)
 	}
 	return all.padded(0.15)
+}
+
+// widened takes in the first cell, unless that would leave the region too small to see.
+func (p *Plane) widened(window box) box {
+	const mostGrowth = 3
+	if len(p.Cells) == 0 {
+		return window
+	}
+	wide := window
+	for _, v := range p.Cells[0] {
+		wide.add(v)
+	}
+	for k := range 2 {
+		if wide.high[k]-wide.low[k] > mostGrowth*(window.high[k]-window.low[k]) {
+			return window
+		}
+	}
+	return wide.padded(0.03)
 }
 
 // enclose doubles a window around some points until no feasible sample touches its edge, and returns the box of

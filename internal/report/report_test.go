@@ -14,8 +14,8 @@ func TestHistoryKeepsItsEndsAndThinsEvenly(t *testing.T) {
 	var h History
 	const steps = 10_001
 	for k := range int64(steps) {
-		h.Add(k, big.NewRat(k, 1), nil)
-		h.Add(k, big.NewRat(k, 1), nil) // no news
+		h.Add(big.NewRat(k, 1), nil)
+		h.Add(big.NewRat(k, 1), nil) // no news
 	}
 	n := len(h.steps)
 	if n > mostSteps || n < mostSteps/2 || h.steps[0].number != 1 || h.steps[n-1].number != steps {
@@ -59,7 +59,7 @@ func TestExtremeNumbersAreDrawnOrLeftOut(t *testing.T) {
 				Rows:  []Line{{Row: [3]*big.Rat{a, b, b}}, {}},
 				Marks: []Mark{{At: [2]*big.Rat{a, b}}, {Kind: Best, At: [2]*big.Rat{b, b}}},
 			}}
-			page.History.Add(1, a, b)
+			page.History.Add(a, b)
 			var out strings.Builder
 			if err := page.Write(&out); err != nil {
 				t.Fatal(err)
