@@ -18,18 +18,25 @@ func (s *solve) allocation() (runner, error) {
 	if s.journal.resumed && !problem.Prepared(s.journal.tree.NewChecker()) {
 		return nil, errors.New("the proof to resume was begun by another method")
 	}
-	explorer := func(w *search.Worker) search.Explorer {
-		if s.Engine == EngineExact {
-			return exact.New(w, problem)
-		}
-		return float.New(w, problem)
-	}
 	return func(ctx context.Context, w *search.Worker) error {
 		if !s.journal.resumed {
 			if err := problem.Prepare(w); err != nil {
 				return err
 			}
 		}
-		return s.explore(ctx, w, explorer(w), explorer)
+		var frontier search.Frontier
+		var visit *exact.Visit
+		if s.Method == MethodAllocation && s.scope.share == nil && s.scope.parts == 0 {
+			var end func()
+			visit, end = s.stepwise(&frontier)
+			defer end()
+		}
+		explorer := func(w *search.Worker) search.Explorer {
+			if s.Engine == EngineExact {
+				return exact.New(w, problem, visit)
+			}
+			return float.New(w, problem, visit)
+		}
+		return s.explore(ctx, &frontier, w, explorer(w), explorer)
 	}, nil
 }

@@ -93,10 +93,10 @@ func readModelText(t testing.TB, source string) *model.Model {
 	return m
 }
 
-// disagreement solves m by the allocation method, checks the proof, and says how the answer differs from least.
-func disagreement(t *testing.T, m *model.Model, engine certify.Engine, least float64) string {
+// disagreement solves m by allocation, named or chosen, checks the proof, and says how the answer differs from least.
+func disagreement(t *testing.T, m *model.Model, method certify.Method, engine certify.Engine, least float64) string {
 	var text bytes.Buffer
-	options := certify.Options{Method: certify.MethodAllocation, Engine: engine, Threads: 1}
+	options := certify.Options{Method: method, Engine: engine, Threads: 1}
 	if engine != certify.EngineFloat {
 		options.Proof = &text
 	}
@@ -135,7 +135,8 @@ func TestAllocationAgreesWithBruteForce(t *testing.T) {
 		properties := gopter.NewProperties(parameters)
 		properties.Property(string(engine), prop.ForAllNoShrink(func(seed uint64) string {
 			source, least := randomAllocation(seed)
-			if fault := disagreement(t, readModelText(t, source), engine, least); fault != "" {
+			method := []certify.Method{certify.MethodAuto, certify.MethodAllocation}[seed%2]
+			if fault := disagreement(t, readModelText(t, source), method, engine, least); fault != "" {
 				return fault + "\n" + source
 			}
 			return ""
@@ -151,6 +152,28 @@ func TestAllocationKeepsABoxWhoseRelaxationIsIntegral(t *testing.T) {
 		r, err := certify.Solve(t.Context(), m, certify.Options{Engine: engine})
 		if err != nil || r.Method != certify.MethodAllocation || r.Status != proof.Optimal || r.Lower.Cmp(big.NewRat(-6, 1)) != 0 {
 			t.Errorf("%s: got %+v, %v; want -6 by allocation", engine, r, err)
+		}
+	}
+}
+
+func TestAllocationCarriesItsChain(t *testing.T) {
+	m := twins(t)
+	for _, options := range []certify.Options{{}, {Gap: big.NewRat(1, 200)}, {Engine: certify.EngineExact, Gap: big.NewRat(1, 100)}} {
+		var text bytes.Buffer
+		var steps []certify.TraceStep
+		options.Method, options.Proof, options.Trace = certify.MethodAllocation, &text, func(s certify.TraceStep) { steps = append(steps, s) }
+		r := solved(t.Context(), t, m, options)
+		checked(t, m, text.Bytes(), r.Upper)
+		if links := strings.Count(text.String(), "\norder "); int64(links) < r.Nodes || int64(len(steps)) < r.Nodes {
+			t.Fatalf("%d boxes have made %d links and %d steps", r.Nodes, links, len(steps))
+		}
+		for k, s := range steps[1:] {
+			if s.Lower.Cmp(steps[k].Lower) < 0 || s.Upper.Cmp(steps[k].Upper) > 0 || s.Step != k+2 {
+				t.Fatalf("step %+v follows %+v", s, steps[k])
+			}
+		}
+		if last := steps[len(steps)-1]; last.Lower.Cmp(r.Lower) != 0 || last.Upper.Cmp(r.Upper) != 0 || len(steps[0].X) != len(m.Vars) {
+			t.Errorf("the trace runs from %+v to %+v, and the result is %+v", steps[0], last, r)
 		}
 	}
 }
@@ -205,7 +228,7 @@ func TestAllocationFamily(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if fault := disagreement(t, m, certify.EngineBoth, least); fault != "" {
+		if fault := disagreement(t, m, certify.MethodAllocation, certify.EngineBoth, least); fault != "" {
 			t.Errorf("%s: %s", name, fault)
 		}
 	}

@@ -15,7 +15,7 @@ func (s *solve) boxes(ctx context.Context, w *search.Worker) error {
 	if err != nil {
 		return err
 	}
-	return s.explore(ctx, w, first, explorer)
+	return s.explore(ctx, new(search.Frontier), w, first, explorer)
 }
 
 // prepareBoxes does the work at the root. It returns the explorer for w, and the means to make more.

@@ -8,8 +8,7 @@ import (
 
 // explore searches the tree from the root, where w stands with the explorer first, or from the leaves of a resumed
 // proof. explorer equips other workers.
-func (s *solve) explore(ctx context.Context, w *search.Worker, first search.Explorer, explorer func(*search.Worker) search.Explorer) error {
-	var frontier search.Frontier
+func (s *solve) explore(ctx context.Context, frontier *search.Frontier, w *search.Worker, first search.Explorer, explorer func(*search.Worker) search.Explorer) error {
 	if s.scope.parts > 0 {
 		frontier.PartNodes, frontier.Enough = 1, s.hasEnoughLeaves
 	}

@@ -20,6 +20,7 @@ type journal struct {
 
 	run     *search.Run
 	file    *ProofFile // out, if it takes checkpoints
+	chain   *chain     // nil unless each part is followed by a link
 	rooted  bool       // the first part is in
 	resumed bool       // it came from an earlier run, whose text has been written
 }
@@ -72,6 +73,9 @@ func (l *ledger) Commit() error {
 	err := l.Checker.Commit()
 	if err == nil && j.out != nil {
 		err = j.write(l.text)
+	}
+	if err == nil && j.chain != nil {
+		err = l.link()
 	}
 	if j.rooted = true; err == nil && j.file.isDue() {
 		err = j.file.save(proof.AppendEnd(nil, j.tree, j.run.Enough))

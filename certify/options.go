@@ -56,7 +56,7 @@ type Options struct {
 
 	// The rest is for the methods simplicial, outer and convex-concave, which run on one thread.
 
-	// Trace, if not nil, is called with each step.
+	// Trace, if not nil, is called with each step. It also serves the method allocation, when that is asked for by name.
 	Trace func(TraceStep)
 	// Simplex, if not nil, is the enclosing simplex to start from. It must be shown to hold the feasible set.
 	Simplex *Simplex

@@ -31,8 +31,10 @@ func (m Method) paper() (witness.Kind, bool) {
 func (o Options) checkPaperOptions(vars int) error {
 	_, paper := o.Method.paper()
 	switch {
-	case !paper && (o.Trace != nil || o.Simplex != nil || o.Published):
-		return errors.New("a trace, a starting simplex and the published rules need the method simplicial, outer or convex-concave")
+	case !paper && o.Trace != nil && o.Method != MethodAllocation:
+		return errors.New("a trace needs the method simplicial, outer, convex-concave or allocation")
+	case !paper && (o.Simplex != nil || o.Published):
+		return errors.New("a starting simplex and the published rules need the method simplicial, outer or convex-concave")
 	case o.Simplex == nil:
 		return nil
 	case len(o.Simplex.Corner) != vars:

@@ -14,7 +14,7 @@ import (
 	"example.org/certify/internal/witness"
 )
 
-// A TraceStep is step k of the method simplicial, outer or convex-concave. Its numbers must not be changed.
+// A TraceStep is step k of the method simplicial, outer, convex-concave or allocation. Its numbers must not be changed.
 type TraceStep struct {
 	Step int // from 1
 	// Exact says that the step was taken in rationals. Its float64 fields are then only rounded.
@@ -30,7 +30,8 @@ type TraceStep struct {
 	X []float64
 	// Value is the objective at X, and Violation the most by which X misses a row, or NaN.
 	Value, Violation float64
-	// Choice says what the method does next: "cut" and a row's name, "bisect edge", "part u from y", or "stop".
+	// Choice says what the method does next: "cut" and a row's name, "bisect edge", "part u from y", or "stop";
+	// in allocation, "split" and a bound, or "discard".
 	// A last step, "finish", gives the bounds after cells have been finished by other means.
 	Choice string
 

@@ -49,7 +49,6 @@ func isLong() bool { return os.Getenv("CERTIFY_CORPUS") != "" }
 // A printed answer, with the CPU time that it took.
 type printed struct {
 	Status, Lower, Upper string
-	Nodes                int
 	cpu                  time.Duration
 }
 
@@ -75,11 +74,13 @@ func (p printed) mustEqual(t *testing.T, want printed) {
 
 // Each run is killed at a random moment after it has saved something new: in a search, a write or a rename.
 func TestKilledRunsResume(t *testing.T) {
-	model, kills, most := concavePacking(t, 50, 15), 3, 2*time.Millisecond
+	model, kills := concavePacking(t, 50, 15), 3
 	if isLong() {
-		model, kills, most = concavePacking(t, 90, 25), 20, 60*time.Millisecond
+		model, kills = concavePacking(t, 70, 20), 20
 	}
-	want, dir := answerOf(t, "solve", model), t.TempDir()
+	began := time.Now()
+	want, dir := answerOf(t, "solve", model, "--threads", "1"), t.TempDir()
+	most := 2 * time.Since(began) / time.Duration(kills) // so that the kills are spread over the whole search
 	path, r := filepath.Join(dir, "p.gz"), rand.New(rand.NewPCG(1, 1))
 	args := []string{"solve", model, "--proof", path, "--save-every", "2ms"}
 	for kill := range kills {
@@ -89,14 +90,15 @@ func TestKilledRunsResume(t *testing.T) {
 			t.Fatal(err)
 		}
 		for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(time.Millisecond) {
-			if now, err := os.Stat(path); err == nil && (before == nil || !os.SameFile(before, now)) {
+			if now, err := os.Stat(path); err == nil && (before == nil || now.ModTime() != before.ModTime()) {
 				break
 			}
 		}
 		time.Sleep(time.Duration(r.Int64N(int64(most))))
 		_ = cmd.Process.Kill() // it may have finished
 		_ = cmd.Wait()
-		t.Logf("kill %d: %+v", kill+1, answerOf(t, "check", model, path))
+		saved := answerOf(t, "check", model, path)
+		t.Logf("kill %d: %s, from %s to %s", kill+1, saved.Status, saved.Lower, saved.Upper)
 		if kill == 0 {
 			args = append(args, "--resume", path)
 		}

@@ -23,11 +23,40 @@ type Explorer struct {
 	*Problem
 	w     *search.Worker
 	spans []span
+	visit *Visit
+
+	boxes, nextExchange int
 }
 
-// New returns an explorer for a worker whose proof has been prepared for p.
-func New(w *search.Worker, p *Problem) *Explorer {
-	e := &Explorer{Problem: p, w: w, spans: make([]span, len(p.Items))}
+// A Visit is what an explorer has made of its latest box, for a trace.
+type Visit struct {
+	Exact  bool
+	X      []step.Number // the relaxation's solution, or nil if there is none
+	Choice string
+}
+
+// Split branches on a bound of a variable, and records that unless v is nil.
+func (v *Visit) Split(w *search.Worker, claim step.Claim) error {
+	if v != nil {
+		relation := " >= "
+		if claim.Upper {
+			relation = " <= "
+		}
+		v.Choice = "split " + w.Model.Columns[claim.Column].Name + relation + claim.Value.String()
+	}
+	return w.Split(claim)
+}
+
+// Begin starts the record of a box, unless v is nil.
+func (v *Visit) Begin(exact bool) {
+	if v != nil {
+		*v = Visit{Exact: exact, Choice: "discard"}
+	}
+}
+
+// New returns an explorer for a worker whose proof has been prepared for p. visit may be nil.
+func New(w *search.Worker, p *Problem, visit *Visit) *Explorer {
+	e := &Explorer{Problem: p, w: w, visit: visit, spans: make([]span, len(p.Items))}
 	for j := range e.spans {
 		e.spans[j] = span{Item: &p.Items[j]}
 	}
@@ -46,6 +75,7 @@ type plan struct {
 
 // Node bounds the current box, and then ends it or splits it.
 func (e *Explorer) Node(ctx context.Context) error {
+	e.visit.Begin(true)
 	if empty, err := e.load(); err != nil {
 		return err
 	} else if empty {
@@ -65,7 +95,10 @@ func (e *Explorer) Node(ctx context.Context) error {
 		return nil
 	}
 	x, critical := e.fill(within, over)
-	e.offer(x)
+	for j := 0; j < len(x) && e.visit != nil; j++ {
+		e.visit.X = append(e.visit.X, step.Rat(x[j]))
+	}
+	e.offer(ctx, best.price, x)
 	if e.bound(best); e.w.Settled() {
 		return e.w.Close()
 	}
@@ -158,10 +191,11 @@ func (e *Explorer) fill(within, over *plan) (x []*big.Rat, critical int) {
 	return x, critical
 }
 
-// offer rounds the relaxation's solution, each item the way that uses less.
-func (e *Explorer) offer(x []*big.Rat) {
+// offer rounds the relaxation's solution, each item the way that uses less. In ever fewer boxes it also
+// tries exchanges.
+func (e *Explorer) offer(ctx context.Context, p price, x []*big.Rat) {
 	rounded := slices.Clone(x)
-	var cost ratio.Sum
+	var cost, use ratio.Sum
 	cost.Add(e.Overhead)
 	for j := range e.spans {
 		s := &e.spans[j]
@@ -173,8 +207,13 @@ func (e *Explorer) offer(x []*big.Rat) {
 			}
 		}
 		cost.Add(c.Cost)
+		use.Add(c.Use)
 	}
-	if best := e.w.Best(); (best == nil || step.Rat(cost.Rat()).Cmp(best.Value) < 0) && e.w.Offer(rounded) {
+	total := Rates{cost.Rat(), use.Rat()}
+	if e.boxes++; e.boxes > e.nextExchange {
+		e.nextExchange, total = 3*e.boxes, e.exchange(ctx, p, rounded, total)
+	}
+	if best := e.w.Best(); (best == nil || step.Rat(total.Cost).Cmp(best.Value) < 0) && e.w.Offer(rounded) {
 		e.w.ApplyCutoff()
 	}
 }
@@ -297,7 +336,7 @@ func (e *Explorer) branch(x []*big.Rat, critical int) error {
 		at = ratio.Mul(ratio.Add(lo.Rat(), hi.Rat()), big.NewRat(1, 2))
 	}
 	at = ratio.Min(ratio.Max(ratio.Floor(at), lo.Rat()), hi.Plus(-1).Rat())
-	return e.w.Split(step.Claim{Column: chosen, Upper: true, Value: step.Rat(at)})
+	return e.visit.Split(e.w, step.Claim{Column: chosen, Upper: true, Value: step.Rat(at)})
 }
 
 // endAtPoint ends a box that is a single point.

@@ -34,9 +34,9 @@ type choice struct {
 // A span is an item over the range that its carrier has in the current box.
 type span struct {
 	*Item
-	lo, hi   *big.Rat
-	table    map[int64]choice // by value of an integer carrier
-	failure  error            // a value that is too large to hold
+	lo, hi  *big.Rat
+	table   map[int64]choice // by value of an integer carrier
+	failure error            // a value that is too large to hold
 }
 
 // isWide reports whether the checker needs a point of tangency to bound the item.

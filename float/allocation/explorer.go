@@ -33,6 +33,7 @@ type Explorer struct {
 	w       *search.Worker
 	problem *exact.Problem
 	exact   *exact.Explorer // takes the boxes that float64 cannot decide
+	visit   *exact.Visit
 
 	overhead, budget float64
 	items            []item
@@ -43,10 +44,11 @@ type Explorer struct {
 	improver
 }
 
-// New returns an explorer for a worker whose proof has been prepared for p.
-func New(w *search.Worker, p *exact.Problem) *Explorer {
+// New returns an explorer for a worker whose proof has been prepared for p. visit may be nil.
+func New(w *search.Worker, p *exact.Problem, visit *exact.Visit) *Explorer {
 	e := &Explorer{
-		w: w, problem: p, exact: exact.New(w, p), overhead: approx.FloatOf(p.Overhead), budget: approx.FloatOf(p.Budget),
+		w: w, problem: p, exact: exact.New(w, p, visit), visit: visit,
+		overhead: approx.FloatOf(p.Overhead), budget: approx.FloatOf(p.Budget),
 		items: make([]item, len(p.Items)), x: make([]float64, len(p.Items)),
 	}
 	for j := range e.items {
@@ -61,6 +63,7 @@ func (e *Explorer) Enter() {}
 // Node bounds the current box, and then ends it or splits it.
 func (e *Explorer) Node(ctx context.Context) error {
 	for again := true; again && ctx.Err() == nil; {
+		e.visit.Begin(false)
 		empty, usable, err := e.load()
 		switch {
 		case err != nil:
@@ -73,6 +76,9 @@ func (e *Explorer) Node(ctx context.Context) error {
 		p, feasible := e.findPrice()
 		critical := e.fill()
 		if feasible {
+			for j := 0; j < len(e.x) && e.visit != nil; j++ {
+				e.visit.X = append(e.visit.X, approx.Number(e.x[j]))
+			}
 			e.improve(ctx, p)
 		}
 		var confirmed bool
@@ -81,7 +87,7 @@ func (e *Explorer) Node(ctx context.Context) error {
 		} else if e.step.Kind == step.Prune {
 			return nil
 		} else if !again {
-			return e.branch(p, critical)
+			return e.branch(ctx, p, critical)
 		}
 	}
 	return nil
@@ -200,7 +206,7 @@ func (e *Explorer) fill() (critical *item) {
 		case more <= left:
 			at, left = it.over.at, left-more
 		default:
-			at, critical = at+left/more*(it.over.at-at), it
+			at, critical = at+max(0, left-margin*e.size.use)/more*(it.over.at-at), it
 		}
 		e.x[it.variable] = min(max(it.position(at), it.first), it.last)
 	}
@@ -319,7 +325,7 @@ func (it *item) appendClaims(claims []step.Claim, p price, most float64) []step.
 
 // branch splits at the relaxation's solution, on the item that keeps it furthest from being a feasible point of the
 // same cost.
-func (e *Explorer) branch(p price, critical *item) error {
+func (e *Explorer) branch(ctx context.Context, p price, critical *item) error {
 	var chosen *item
 	worst := -1.0
 	for _, it := range e.free {
@@ -338,7 +344,7 @@ func (e *Explorer) branch(p price, critical *item) error {
 		}
 	}
 	if chosen == nil {
-		return e.exact.Node(context.Background()) // one point is left
+		return e.exact.Node(ctx) // one point is left
 	}
 	lo, hi := e.w.Bounds(chosen.variable)
 	first, last, x := approx.Float(lo), approx.Float(hi), e.x[chosen.variable]
@@ -347,7 +353,7 @@ func (e *Explorer) branch(p price, critical *item) error {
 	}
 	at := min(max(math.Floor(x), first), last-1)
 	if x-at > 0.5 {
-		return e.w.Split(step.Claim{Column: chosen.variable, Value: step.Int(int64(at) + 1)})
+		return e.visit.Split(e.w, step.Claim{Column: chosen.variable, Value: step.Int(int64(at) + 1)})
 	}
-	return e.w.Split(step.Claim{Column: chosen.variable, Upper: true, Value: step.Int(int64(at))})
+	return e.visit.Split(e.w, step.Claim{Column: chosen.variable, Upper: true, Value: step.Int(int64(at))})
 }

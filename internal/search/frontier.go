@@ -35,8 +35,11 @@ type Leaf struct {
 type Frontier struct {
 	// Enough, if not nil, is asked after each part whether to stop, given the number of open leaves.
 	Enough func(leaves int) bool
-	// PartNodes, if not 0, is the length of every part after the first. With 1 the search is best bound first.
-	PartNodes int
+	// FirstPartNodes and PartNodes, if not 0, are the length of the first part and of every later one. With 1 the
+	// search is best bound first.
+	FirstPartNodes, PartNodes int
+	// Committed, if not nil, is told after each part the least bound of a leaf that waits for a worker.
+	Committed func(least step.Number)
 
 	mu      sync.Mutex
 	changed sync.Cond
@@ -56,9 +59,19 @@ func (f *Frontier) Add(leaves ...Leaf) {
 
 // Begin searches the first part, which w has started.
 func (f *Frontier) Begin(ctx context.Context, w *Worker, e Explorer) error {
-	opened, err := f.explore(ctx, w, e, firstPartNodes)
-	f.Add(opened...)
+	opened, err := f.explore(ctx, w, e, cmp.Or(f.FirstPartNodes, firstPartNodes))
+	f.addPart(opened)
 	return err
+}
+
+func (f *Frontier) addPart(opened []Leaf) {
+	switch f.Add(opened...); {
+	case f.Committed == nil:
+	case len(f.leaves) == 0:
+		f.Committed(step.Inf(1))
+	default:
+		f.Committed(f.leaves[len(f.leaves)-1].Bound)
+	}
 }
 
 // Search runs the given number of workers until no leaf is left or ctx ends. It calls hire for each, when needed.
@@ -129,7 +142,7 @@ func baseColumns(w *Worker) (n int) {
 func (f *Frontier) giveBack(opened []Leaf, stop bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.Add(opened...)
+	f.addPart(opened)
 	f.busy--
 	f.stopped = f.stopped || stop || f.Enough != nil && f.Enough(len(f.leaves))
 	f.changed.Broadcast()
