@@ -229,6 +229,17 @@ func (n *tally) try(m *model.Model, feasible [][]*big.Rat, lines []string) error
 	return judge(m, feasible, r)
 }
 
+// refusedAtOnce reports whether the checker accepts no step of a mutant but those that it shares with the original.
+func refusedAtOnce(system *lifted.System, original, mutant []string) bool {
+	s, _ := newShadow(system, nil)
+	for i, line := range mutant {
+		if err := s.follow(line); err != nil || i == len(original) || line != original[i] {
+			return err != nil && line != ""
+		}
+	}
+	return false
+}
+
 // TestMutants changes valid proofs and their models. Each mutant carries its own model's digest, so only the rules
 // stand between it and a false result.
 func TestMutants(t *testing.T) {
@@ -241,7 +252,7 @@ func TestMutants(t *testing.T) {
 		if seed%2 == 1 {
 			s = r.solved(t)
 		}
-		feasible := witnesses(s.model)
+		feasible, system := witnesses(s.model), lift(t, s.model)
 		var original tally
 		if err := original.try(s.model, feasible, s.steps()); err != nil || original.accepted != 1 {
 			t.Fatalf("seed %d: the proof of %s is not valid: %v\n%s", seed, s.name, err, s.text)
@@ -255,13 +266,15 @@ func TestMutants(t *testing.T) {
 			for range changes {
 				lines = r.steps(lines)
 			}
-			n.mutants++
+			if n.mutants++; m == s.model && refusedAtOnce(system, s.steps(), lines) {
+				continue
+			}
 			if err := n.try(m, points, lines); err != nil {
 				t.Fatalf("seed %d, a mutant of %s: %v\n%s%s", seed, s.name, err, lift(t, m).Listing(), strings.Join(lines, "\n"))
 			}
 		}
 	}
-	t.Logf("%d mutants: %d steps and %d whole proofs were accepted, and none was false", n.mutants, n.steps, n.accepted)
+	t.Logf("%d mutants: %d accepted steps were followed, %d whole proofs were accepted, and none was false", n.mutants, n.steps, n.accepted)
 	if n.accepted < n.mutants/10 || n.accepted > n.mutants*9/10 {
 		t.Errorf("%d of %d mutants were accepted: the changes are too rough or too mild", n.accepted, n.mutants)
 	}

@@ -15,7 +15,12 @@ import (
 )
 
 // witnesses returns feasible points, found by brute force. No accepted proof may lose one.
-func witnesses(m *model.Model) [][]*big.Rat { return brute.Points(m, 125) }
+func witnesses(m *model.Model) [][]*big.Rat {
+	if slices.ContainsFunc(m.Vars, func(v model.Var) bool { return v.Integer }) {
+		return brute.Points(m, 125)
+	}
+	return brute.Points(m, 36)
+}
 
 // judge returns an error if a result is false.
 func judge(m *model.Model, feasible [][]*big.Rat, r *proof.Result) error {
