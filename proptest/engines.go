@@ -59,7 +59,11 @@ func (r Referee) proved(ctx context.Context, p Problem, options certify.Options)
 	var stored bytes.Buffer
 	order := boundOrder{latest: boundsWitness("", nil, nil, false)}
 	options.Threads, options.Proof = 1, &stored
-	options.Progress = func(now certify.Progress) { order.see(boundsWitness("", now.Lower, now.Upper, p.Model.Maximize)) }
+	options.Progress = func(now certify.Progress) {
+		if now.Lower != nil && now.Upper != nil { // a nil bound may be either infinity
+			order.see(boundsWitness("", now.Lower, now.Upper, p.Model.Maximize))
+		}
+	}
 	result, f := guarded(ctx, r.timeLimit(), func(ctx context.Context) (*certify.Result, error) { return solveOrDecline(ctx, p.Model, options) })
 	if f.Verdict != "" {
 		return nil, f

@@ -33,11 +33,8 @@ func (d *draft) problem() Problem {
 	if d.Class == ClassAllocation {
 		d.addBudget()
 	}
-	for range d.between(0, d.n) {
-		d.require(d.direction().shifted(oneOf(d.dice, ratio.Int(0), d.positive(3), d.positive(9))))
-	}
-	for range oneOf(d.dice, 0, 1, 1, 1, 2) {
-		oneOf(d.dice, d.addPencil, d.addNearParallel, d.addSliver, d.addFlatness, d.addNearContradiction, d.addBigM)()
+	if d.Class != ClassAllocation || d.oneIn(3) {
+		d.addLinearRows()
 	}
 	d.addCurvedRows()
 	if !d.empty && d.Class != ClassAllocation && d.oneIn(4) {
@@ -139,12 +136,22 @@ func (d *draft) requireZero(f linearForm) {
 	d.Model.Rows = append(d.Model.Rows, model.Row{Body: f.expr(), Lower: ratio.Int(0), Upper: ratio.Int(0)})
 }
 
-func (d *draft) addBudget() {
-	total := zeroForm(d.n)
-	for j := range total.coefficients {
-		total.coefficients[j] = ratio.Int(1)
+func (d *draft) addLinearRows() {
+	for range d.between(0, d.n) {
+		d.require(d.direction().shifted(oneOf(d.dice, ratio.Int(0), d.positive(3), d.positive(9))))
 	}
-	d.requireZero(total.through(d.anchor))
+	for range oneOf(d.dice, 0, 1, 1, 1, 2) {
+		oneOf(d.dice, d.addPencil, d.addNearParallel, d.addSliver, d.addFlatness, d.addNearContradiction, d.addBigM)()
+	}
+}
+
+// addBudget adds one row over all the variables. Small weights often make the relaxation's solution whole.
+func (d *draft) addBudget() {
+	total, heaviest := zeroForm(d.n), oneOf(d.dice, 1, 1, 3)
+	for j := range total.coefficients {
+		total.coefficients[j] = d.whole(1, heaviest)
+	}
+	oneOf(d.dice, d.require, d.require, d.requireZero)(total.through(d.anchor).times(d.signed(ratio.Int(1))))
 }
 
 // addPencil adds more rows through the anchor than a vertex needs, facing so that some direction stays feasible.

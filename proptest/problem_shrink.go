@@ -16,7 +16,11 @@ import (
 // square whole, so a generated objective keeps its curvature. Each candidate is smaller, so shrinking ends.
 func ShrinkProblem(value any) gopter.Shrink {
 	p := value.(Problem)
-	size, edits := sizeOf(p.Model), slices.Concat(rowEdits(p.Model), variableEdits(p.Model), termEdits(p.Model), numberEdits(p.Model))
+	size, edits := sizeOf(p.Model), slices.Concat(rowEdits(p.Model), variableEdits(p.Model))
+	if p.Class != ClassAllocation {
+		edits = append(edits, integralityEdits(p.Model)...)
+	}
+	edits = slices.Concat(edits, termEdits(p.Model), numberEdits(p.Model))
 	return func() (any, bool) {
 		for len(edits) > 0 {
 			m := tidied(edits[0]())
@@ -128,6 +132,12 @@ func variableEdits(m *model.Model) (edits []modelEdit) {
 				return changeVariables(m, vars, images)
 			})
 		}
+	}
+	return edits
+}
+
+func integralityEdits(m *model.Model) (edits []modelEdit) {
+	for j := range m.Vars {
 		edits = append(edits, withVariable(m, j, func(v *model.Var) { v.Integer = false }))
 	}
 	return edits

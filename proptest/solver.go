@@ -2,6 +2,7 @@ package proptest
 
 import (
 	"context"
+	"fmt"
 	"math/big"
 	"strings"
 
@@ -46,8 +47,13 @@ func Certify(options certify.Options) Solver {
 	}
 }
 
+// solveOrDecline tells a method that is not made for m from one that fails.
 func solveOrDecline(ctx context.Context, m *model.Model, options certify.Options) (*certify.Result, error) {
-	return certify.Solve(ctx, m, options)
+	result, err := certify.Solve(ctx, m, options)
+	if err != nil && strings.Contains(err.Error(), "does not apply") {
+		err = fmt.Errorf("%w: %w", ErrDeclined, err)
+	}
+	return result, err
 }
 
 // FindsOptimum is the property that [Referee.JudgeSolver] finds no fault in any generated [Problem].
