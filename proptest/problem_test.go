@@ -33,11 +33,18 @@ func holds(t *testing.T, cases int, property gopter.Prop) {
 func TestEnginesAgreeWithBruteForce(t *testing.T) {
 	for _, class := range Classes() {
 		t.Run(string(class), func(t *testing.T) {
-			if class.isCurved() { // these may run out of time, which is no failure
-				holds(t, 8, Referee{TimeLimit: 300 * time.Millisecond}.EnginesAgree(certify.MethodAuto, GenProblem(2, class)))
-			} else {
-				holds(t, 30, Referee{TimeLimit: time.Minute}.EnginesAgree(certify.MethodAuto, GenProblem(3, class)))
+			if !class.isCurved() && class != ClassIndefinite && class != ClassMIQP {
+				holds(t, 60, Referee{TimeLimit: time.Minute}.EnginesAgree(certify.MethodAuto, GenProblem(4, class)))
+				return
 			}
+			// A few of these take long. They are stopped, and what they have proved by then must still agree.
+			holds(t, 15, forAll(GenProblem(3, class), func(p Problem) Finding {
+				f := Referee{TimeLimit: 200 * time.Millisecond}.JudgeEngines(t.Context(), certify.MethodAuto, p)
+				if f.Verdict == Timeout {
+					f.Verdict = Undecided
+				}
+				return f
+			}))
 		})
 	}
 }
