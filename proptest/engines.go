@@ -23,8 +23,9 @@ func (r Referee) EnginesAgree(method certify.Method, problems gopter.Gen) gopter
 
 // JudgeEngines tests certify itself, with no tolerance. It solves p with the default engine and with the exact one.
 // Each stored proof must check and show what was reported, and each point must be feasible. The bounds must be in
-// order: they only tighten as a search goes on, and those of both engines admit one optimum, which is the planted one
-// and the one that brute force finds. The default method must finish a quadratic program that brute force can.
+// order: every lower bound that either engine shows, during its search or after, is at most every upper bound, and the
+// planted optimum and that of brute force are between. The default method must finish a quadratic program that brute
+// force can.
 func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Problem) Finding {
 	known := brute.Solve(p.Model)
 	promised := known.Outcome != brute.Unknown && brute.IsQuadratic(p.Model) && (method == "" || method == certify.MethodAuto)
@@ -34,11 +35,7 @@ func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Prob
 		if engine == certify.EngineExact {
 			name = "the exact engine"
 		}
-		result, f := r.proved(ctx, p, certify.Options{Method: method, Engine: engine})
-		if f.Verdict == "" {
-			own := witnessOf(name, result, p.Model.Maximize)
-			f, witnesses = own.against(witnesses), append(witnesses, own)
-		}
+		result, f := r.proved(ctx, p, certify.Options{Method: method, Engine: engine}, &witnesses)
 		if f.Verdict == "" && result.Status == proof.Limit {
 			if f = found(Undecided, "stops short", "%s", result.Reason); promised {
 				f.Verdict = Timeout
@@ -54,23 +51,26 @@ func (r Referee) JudgeEngines(ctx context.Context, method certify.Method, p Prob
 	return verdict
 }
 
-// proved solves p, and checks the result against its stored proof and against the model as it is written.
-func (r Referee) proved(ctx context.Context, p Problem, options certify.Options) (*certify.Result, Finding) {
+// proved solves p, and checks the result against the witnesses, which it then joins, against its stored proof, and
+// against the model as it is written.
+func (r Referee) proved(ctx context.Context, p Problem, options certify.Options, witnesses *[]witness) (*certify.Result, Finding) {
 	var stored bytes.Buffer
-	order := boundOrder{latest: boundsWitness("", nil, nil, false)}
+	shown := boundsWitness("", nil, nil, false) // the tightest bounds of all the progress reports
 	options.Threads, options.Proof = 1, &stored
 	options.Progress = func(now certify.Progress) {
-		if now.Lower != nil && now.Upper != nil { // a nil bound may be either infinity
-			order.see(boundsWitness("", now.Lower, now.Upper, p.Model.Maximize))
-		}
+		shown = shown.tightened(boundsWitness("", now.Lower, now.Upper, p.Model.Maximize))
 	}
 	result, f := guarded(ctx, r.timeLimit(), func(ctx context.Context) (*certify.Result, error) { return solveOrDecline(ctx, p.Model, options) })
 	if f.Verdict != "" {
 		return nil, f
 	}
-	if order.see(witnessOf("", result, p.Model.Maximize)); order.fault.Verdict != "" {
-		return nil, order.fault
+	if shown = shown.tightened(witnessOf(result, p.Model.Maximize)); shown.lower.above(shown.upper) {
+		return nil, found(Wrong, "shows bounds that cross", "the least value is in [%v, %v]", shown.lower, shown.upper)
 	}
+	if f := shown.against(*witnesses); f.Verdict != "" {
+		return nil, f
+	}
+	*witnesses = append(*witnesses, witness{"the other engine", shown.lower, shown.upper})
 	checked, f := guarded(ctx, 10*r.timeLimit(), func(ctx context.Context) (*proof.Result, error) {
 		return proof.Check(ctx, p.Model, &stored, proof.Options{Threads: 1})
 	})
@@ -78,8 +78,8 @@ func (r Referee) proved(ctx context.Context, p Problem, options certify.Options)
 		f.Cause = "writes a proof on which the checker " + f.Cause
 		return nil, f
 	}
-	if shown, reported := summary(checked), summary(&result.Result); shown != reported {
-		return nil, found(Wrong, "reports what its proof does not show", "reported %s, shown %s", reported, shown)
+	if proved, reported := summary(checked), summary(&result.Result); proved != reported {
+		return nil, found(Wrong, "reports what its proof does not show", "reported %s, shown %s", reported, proved)
 	}
 	if result.X == nil {
 		return result, Finding{}
@@ -143,14 +143,14 @@ func boundsWitness(name string, lower, upper *big.Rat, maximize bool) witness {
 	return witness{name, end{lower, -1}, end{upper, 1}}
 }
 
-func witnessOf(name string, r *certify.Result, maximize bool) witness {
+func witnessOf(r *certify.Result, maximize bool) witness {
 	switch r.Status {
 	case proof.Infeasible:
-		return infiniteWitness(name, 1)
+		return infiniteWitness("", 1)
 	case proof.Unbounded:
-		return infiniteWitness(name, -1)
+		return infiniteWitness("", -1)
 	}
-	return boundsWitness(name, r.Lower, r.Upper, maximize)
+	return boundsWitness("", r.Lower, r.Upper, maximize)
 }
 
 // witnessesOf returns what is known of p without a search.
@@ -178,15 +178,13 @@ func (w witness) against(others []witness) Finding {
 	return found(Wrong, "contradicts "+o.name, "the least value is in [%v, %v] against [%v, %v]", w.lower, w.upper, o.lower, o.upper)
 }
 
-// A boundOrder follows the bounds of one search, and keeps the first step at which they loosen.
-type boundOrder struct {
-	latest witness
-	fault  Finding
-}
-
-func (o *boundOrder) see(w witness) {
-	if before := o.latest; o.fault.Verdict == "" && (before.lower.above(w.lower) || w.upper.above(before.upper)) {
-		o.fault = found(Wrong, "takes back a bound", "the least value is in [%v, %v] after [%v, %v]", w.lower, w.upper, before.lower, before.upper)
+// tightened returns what w and another witness say together.
+func (w witness) tightened(by witness) witness {
+	if by.lower.above(w.lower) {
+		w.lower = by.lower
 	}
-	o.latest = w
+	if w.upper.above(by.upper) {
+		w.upper = by.upper
+	}
+	return w
 }

@@ -75,13 +75,15 @@ func (r *Report) Count(verdict proptest.Verdict) (n int) {
 	return n
 }
 
-func (r *Report) add(f proptest.Finding) {
+// add counts a finding, and returns how many there are of its kind.
+func (r *Report) add(f proptest.Finding) int {
 	r.Cases++
 	k := slices.IndexFunc(r.Tallies, func(t Tally) bool { return t.Verdict == f.Verdict && t.Cause == f.Cause })
 	if k < 0 {
 		k, r.Tallies = len(r.Tallies), append(r.Tallies, Tally{Verdict: f.Verdict, Cause: f.Cause})
 	}
 	r.Tallies[k].Count++
+	return r.Tallies[k].Count
 }
 
 func (o *Options) check() error {
@@ -113,8 +115,8 @@ func (o *Options) goesOn(ctx context.Context) bool {
 // Run tests the subject on generated cases. If ctx ends, the report has what was found so far. So it has if a
 // failure cannot be saved, which is an error.
 //
-// Time-outs are slow to shrink and would crowd out the wrong answers, so they are kept for last and share one
-// ShrinkTime. They end the run only if they are most of its cases.
+// Time-outs are slow to shrink and would crowd out the wrong answers, so the first few of each cause are kept for last
+// and share one ShrinkTime. They end the run only if they are most of its cases.
 func Run(ctx context.Context, o Options) (*Report, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -136,24 +138,25 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 		if ctx.Err() != nil {
 			break
 		}
-		r.add(finding)
+		alike := r.add(finding)
 		switch f := (Failure{Case: c, Finding: finding, Original: c, Number: r.Cases}); {
 		case !slices.Contains(o.FailOn, f.Verdict):
 		case f.Verdict == proptest.Timeout:
-			slow = append(slow, f)
+			if alike <= o.MaxFailures {
+				slow = append(slow, f)
+			}
 		default:
 			if err := o.keep(ctx, r, f, o.ShrinkTime); err != nil {
 				return r, err
 			}
 		}
-		if len(slow) >= o.MaxFailures && 2*len(slow) > r.Cases {
+		if len(slow) >= o.MaxFailures && 2*r.Count(proptest.Timeout) > r.Cases {
 			break
 		}
 		if o.Progress != nil {
 			o.Progress(r)
 		}
 	}
-	slow = slow[:min(len(slow), o.MaxFailures)]
 	for _, f := range slow {
 		if err := o.keep(ctx, r, f, o.ShrinkTime/time.Duration(len(slow))); err != nil {
 			return r, err
