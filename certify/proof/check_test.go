@@ -122,6 +122,8 @@ func TestTruncatedProofsAreRefused(t *testing.T) {
 		}
 	}
 	s := readSample(t, "parts")
+	refused(t, s.model, "certify-proof 1\n", "cut short")
+	refused(t, s.model, strings.TrimSuffix(s.text, "end -4 -4 0\n"), "cut short")
 	packed := gzipped(t, s.text)
 	if _, err := check(s.model, packed, 1); err != nil {
 		t.Error(err)
@@ -150,6 +152,7 @@ func TestProofsOfOtherModelsAreRefused(t *testing.T) {
 	} {
 		refused(t, readModel(t, strings.Replace(source, change[0], change[1], 1)), s.text, "line 3: the proof is of another model")
 	}
+	refused(t, readModel(t, "var y >= 0; var x >= 0; minimize z: -x^2 - 2*y^2; s.t. c: x + y <= 2;"), s.text, "another model")
 	// With the other model's digest, the steps themselves must fail.
 	other := readModel(t, strings.Replace(source, "2*y", "3*y", 1))
 	refused(t, other, string(proof.AppendHeader(nil, lift(t, other)))+strings.Join(s.steps(), "\n")+"\nend -2 -2 0\n", "line 6")
@@ -205,6 +208,7 @@ func TestChangedProofsAreRefused(t *testing.T) {
 		{"example", "-2 -2 0", "-2 -2 0 0", "end of the line"},
 		{"example", "-2 -2 0", "-2 -2 0\nclose", "line 9: there is more after the end"},
 		{"example", "close\n", "", "line 7: a branch has not been ended"},
+		{"example", "\nvariables x y\ntighten", "\n#", "not the header"},
 		{"example", "proof 1", "proof 2", "version 1"},
 		{"example", "proof 1", "proof", "version 1"},
 		{"example", "proof 1", "proof 1 1", "version 1"},

@@ -102,6 +102,12 @@ func (s *session) do(line string) error {
 	case "last":
 		f := s.Fact(s.Facts() - 1)
 		got = fmt.Sprintf("%d %s", s.Facts()-1, f.Append(nil))
+	case "implied":
+		command, _, _ := strings.Cut(want, " is ")
+		if err := proof.ParseStep([]byte("tighten "+command+"0"), &s.step); err != nil {
+			return err
+		}
+		got = fmt.Sprint(command, " is ", s.Implied(&s.step.Combination, s.step.Claims[0].Column, s.step.Claims[0].Upper))
 	case "depth":
 		got = strconv.Itoa(s.Depth())
 	case "proved":
@@ -123,6 +129,7 @@ func (s *session) do(line string) error {
 //	commit              end the part
 //	box J LOWER UPPER   the column's bounds
 //	last N FORM         the latest fact
+//	implied C => J<= is V  the best bound that the combination shows
 //	depth N             the branches still to be ended
 //	proved LOWER UPPER  what the committed parts show
 func TestRules(t *testing.T) {

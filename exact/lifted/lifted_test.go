@@ -50,6 +50,7 @@ func TestListings(t *testing.T) {
 		"minimize z: log(x - x + 2);":                             "linear ( 2 ); log 2; linear ( 0 3:1 )",
 		"minimize z: max(x, x + 1) + min(y, y - 1);":              "linear ( 0 0:1 1:1 )",
 		"minimize z: max(y, x);":                                  "linear ( 0 0:-1 1:1 ); abs 2; max 0 1 ( 0 0:1/2 1:1/2 3:1/2 ); linear ( 0 4:1 )",
+		"minimize z: (x + 1)*(x + 2) + exp(2*x) + exp(3);":        "linear ( 3 ); linear ( 0 0:2 ); square 0; exp 2; exp 3; linear ( 2 0:3 4:1 5:1 6:1 )",
 		"minimize z: 0*sqrt(x + 1);":                              "linear ( 1 0:1 ); power 2 1/2; linear ( 0 )",
 		"s.t. a: x - y = 1; s.t. b: 0*x = -5; s.t. c: 0*x >= -1;": "linear ( 0 ); ( 1 ) = 0; ( -1 0:1 1:-1 ) = 0",
 		"minimize z: 0*exp(x) + y^-2 - y^-2;":                     "power 1 -2; linear ( 0 )",
@@ -106,6 +107,7 @@ func TestHelpers(t *testing.T) {
 		{"", "minimize z: t + 0*log(t + 1); s.t. c: t >= x^2;", ""},
 		{"", "minimize z: t + x*t; s.t. c: t >= x^2;", ""},
 		{"", "minimize z: t + exp(x); s.t. c: exp(x) + 1 <= 0;", ""},
+		{"", "minimize z: t + exp(2*t + 1)*0 + x; s.t. c: t >= x^2;", ""},
 		{"; var u", "minimize z: t + 2*u; s.t. c: t + u >= x^2;", ""},
 	} {
 		s := lift(t, read(t, fmt.Sprintf("var x; var t %s; %s", c.t, c.rest)))
@@ -126,6 +128,9 @@ func TestHelpersGetValuesThatAreFeasible(t *testing.T) {
 		x, err := s.ToModel(s.FromModel(rats("0 1")))
 		if err != nil || x[0].Cmp(rats(c.least)[0]) < 0 || x[0].Cmp(rats(c.most)[0]) > 0 || x[1].RatString() != "1" {
 			t.Errorf("%+v: got %v, %v", c, x, err)
+		}
+		if _, err := s.ToModel(rats("1e9")); err == nil {
+			t.Errorf("%+v: a helper has a value that is too large to hold", c)
 		}
 		if got := fmt.Sprint(s.DirectionToModel(rats("5"))); got != "[0/1 5/1]" {
 			t.Errorf("%+v: got the direction %s", c, got)
@@ -194,6 +199,15 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 			}
 		}
 	}
+	if _, err := lifted.Lift(nil); err == nil {
+		t.Error("a nil model is accepted")
+	}
+	if _, err := lifted.NewExpander(1).Expand(model.Variable(1)); err == nil {
+		t.Error("a variable that does not exist is expanded")
+	}
+	if names := lift(t, &model.Model{Vars: []model.Var{{Name: "a"}, {}}}).Names(); fmt.Sprint(names) != "[a x1]" {
+		t.Errorf("got the names %v", names)
+	}
 	for _, source := range []string{"s.t. c: x^2 = 2;", "var t integer; minimize z: t; s.t. c: t = x^2;", "var t >= 1, <= 1; minimize z: t; s.t. c: t = x^2;"} {
 		if _, err := lifted.Lift(read(t, "var x; "+source)); err == nil || !strings.Contains(err.Error(), "row c: a nonlinear equality") {
 			t.Errorf("%s: got %v", source, err)
@@ -225,7 +239,7 @@ func TestExpansionIsLimited(t *testing.T) {
 }
 
 func TestValuesThatGrowTooLongAreRefused(t *testing.T) {
-	s := lift(t, read(t, "var x; minimize z: ((((x^500 + 1)^2 + 1)^2 + 1)^2 + 1)^2;"))
+	s := lift(t, read(t, "var x; minimize z: (((x^500)^2)^2)^2;"))
 	for _, x := range []string{"1e30", "1e-30"} {
 		if _, err := s.Evaluate(rats(x)); err == nil || !strings.Contains(err.Error(), "grows") {
 			t.Errorf("at %s: got %v", x, err)
@@ -239,6 +253,10 @@ func TestExpand(t *testing.T) {
 	q, err := x.Expand(m.Objective)
 	if got := fmt.Sprintf("%s %v", q.Linear.Append(nil), q.Pairs); err != nil || got != "( 0 0:-1 1:1 ) [{0 0 -1/1} {0 1 -1/1} {1 1 2/1}]" {
 		t.Errorf("got %s, %v", got, err)
+	}
+	q, _ = lifted.NewExpander(3).Expand(read(t, "var x; var y; var w; minimize z: y*y + x*w + x*y;").Objective)
+	if got := fmt.Sprint(q.Pairs); got != "[{0 1 1/1} {0 2 1/1} {1 1 1/1}]" {
+		t.Errorf("got %s", got)
 	}
 	for _, row := range m.Rows {
 		if _, err := x.Expand(row.Body); err != lifted.ErrNotQuadratic {

@@ -105,7 +105,10 @@ func derivedFactsHold(s *lifted.System, x []*big.Rat) string {
 		if brute.Within(values[j], c.Lower, c.Upper) == brute.No || c.Integer && !whole(values[j]) {
 			return fmt.Sprint("column ", j, " is outside its bounds or its integers")
 		}
-		if zero := new(big.Rat); c.IsDefined() && brute.Within(s.Rows[s.DefinitionRow(j)].Over(values), zero, zero) == brute.No {
+		if !c.IsDefined() {
+			continue
+		}
+		if row, zero := s.Rows[s.DefinitionRow(j)], new(big.Rat); row.Terms[len(row.Terms)-1].Column != j || brute.Within(row.Over(values), zero, zero) == brute.No {
 			return fmt.Sprint("column ", j, " is not its form")
 		}
 	}
