@@ -61,7 +61,7 @@ func (d *document) put(format string, args ...any) {
 			args[i] = escape(s)
 		}
 	}
-	fmt.Fprintf(d, format, args...)
+	fmt.Fprintf(&d.Builder, format, args...)
 }
 
 func escape(s string) markup {
