@@ -104,6 +104,8 @@ func NewTraceWriter(w io.Writer, m *model.Model) *TraceWriter {
 	for j, v := range m.Vars {
 		if heading = append(heading, v.Name); v.Name == "" {
 			heading[len(heading)-1] = "x" + strconv.Itoa(j)
+		} else if strings.ContainsAny(v.Name[:1], "=+-@\t\r") { // a spreadsheet would take it for a formula
+			heading[len(heading)-1] = "'" + v.Name
 		}
 	}
 	_ = t.out.Write(heading) // Flush reports it
