@@ -8,11 +8,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -33,6 +31,20 @@ func subcommands() []*cobra.Command {
 		newJobCommand(),
 		newMergeCommand(),
 	}
+}
+
+// quickCommand returns the maker of the command that args name, if that often ends within milliseconds, so that
+// setting up the others would show. Otherwise it is nil.
+func quickCommand(args []string) func() *cobra.Command {
+	switch {
+	case len(args) == 0 || calledByAMPL(args):
+		return nil
+	case args[0] == "solve":
+		return newSolveCommand
+	case args[0] == "check":
+		return newCheckCommand
+	}
+	return nil
 }
 
 // The exit codes other than 0.
@@ -58,18 +70,14 @@ func (e *exitError) Error() string {
 func (e *exitError) Unwrap() error { return e.err }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // the first signal asks for the results so far; a second one kills
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	args := os.Args[1:]
+	relaxCollector()
+	os.Exit(run(interruptible(quickCommand(args) != nil), args, os.Stdout, os.Stderr))
 }
 
 // run executes a command line and returns its exit code.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	newCommand := newRootCommand
-	if calledByAMPL(args) {
-		newCommand = newAMPLCommand
-	}
-	root := newCommand()
+	root := commandFor(args)
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -89,7 +97,20 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	return code
 }
 
-func newRootCommand() *cobra.Command {
+// commandFor returns the root of the commands that a command line may need.
+func commandFor(args []string) *cobra.Command {
+	if calledByAMPL(args) {
+		return newAMPLCommand()
+	}
+	if only := quickCommand(args); only != nil {
+		root := newRootCommand(only())
+		root.CompletionOptions.DisableDefaultCmd = true
+		return root
+	}
+	return newRootCommand(subcommands()...)
+}
+
+func newRootCommand(commands ...*cobra.Command) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	var showVersion bool
 	root := &cobra.Command{
@@ -98,9 +119,12 @@ func newRootCommand() *cobra.Command {
 		Long: `Certify finds the global minimum of a concave or difference-of-convex problem, and proves it.
 Floating point searches; rational arithmetic decides.
 
+Pyomo, JuMP and AMPL call it like any solver: certify STUB -AMPL. For the options, run certify -=.
+
 Exit codes: 0 answered, 1 refuted, 2 bad usage or input, 3 stopped at a limit.`,
 		Example: `  certify solve model.lp --proof model.proof
-  certify check model.lp model.proof`,
+  certify check model.lp model.proof
+  certify solution model.lp scip.sol --report verdict.html`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		// Cobra's own --version would run a template, and so slow every start by linking in every method.
@@ -115,7 +139,7 @@ Exit codes: 0 answered, 1 refuted, 2 bad usage or input, 3 stopped at a limit.`,
 	}
 	root.Flags().BoolVarP(&showVersion, "version", "v", false, "print the version")
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(subcommands()...)
+	root.AddCommand(commands...)
 	return root
 }
 

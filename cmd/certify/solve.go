@@ -62,6 +62,7 @@ func (j *searchJob) search(cmd *cobra.Command, modelPath string, m *model.Model,
 	}
 	var proofFile *certify.ProofFile
 	if j.proofPath != "" {
+		catchSignals()
 		if proofFile, err = certify.CreateProofFile(j.proofPath); err != nil {
 			return nil, err
 		}
@@ -92,6 +93,7 @@ func createIfNamed(path string) (file *text.File, discard func(), err error) {
 	if path == "" {
 		return nil, func() {}, nil
 	}
+	catchSignals()
 	if file, err = text.Create(path); err != nil {
 		return nil, nil, err
 	}
