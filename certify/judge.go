@@ -54,7 +54,8 @@ type Judgement struct {
 	Moved    *big.Rat
 	// Distance bounds |Value - optimum| from above. It is nil if no bound has been proved.
 	Distance *big.Rat
-	// Better is an exactly feasible point with at least as good a value as BetterValue, if the claim is suboptimal.
+	// Better is the exactly feasible point that refutes a suboptimal claim, and its value is BetterValue or better.
+	// Only in an unbounded model can it be nil, if the objective improves too slowly along the ray.
 	Better      []*big.Rat
 	BetterValue *big.Rat
 	// Search is what has been proved of the model itself. Its status is [proof.Limit] if the verdict came first.
@@ -70,7 +71,7 @@ func Judge(ctx context.Context, m *model.Model, claim Claim, options JudgeOption
 	if err != nil {
 		return nil, err
 	}
-	if len(t.Violations) > 0 && (t.Violations[0].Margin == nil || t.Violations[0].Margin.Cmp(t.tolerance) > 0) {
+	if t.beyondTolerance() {
 		t.Verdict, t.Reason = VerdictInfeasible, "the point misses a constraint by more than the tolerance"
 		if err := t.skipSearch(ctx, options.Options); err != nil {
 			return nil, err
@@ -132,15 +133,19 @@ func newTrial(m *model.Model, claim Claim, options JudgeOptions) (*trial, error)
 	if err := claim.fits(m); err != nil {
 		return nil, err
 	}
-	found, err := measure(m, claim.X)
-	if err != nil {
-		return nil, err
-	}
+	found := measure(m, claim.X)
 	t.Violations, t.Feasible = found.violations, len(found.violations) == 0 && !found.undecided
+	if found.failure != nil && !t.beyondTolerance() {
+		return nil, found.failure
+	}
 	if found.objective.Lo != nil {
 		t.setValue(found.objective, claim.Objective)
 	}
 	return t, nil
+}
+
+func (t *trial) beyondTolerance() bool {
+	return len(t.Violations) > 0 && (t.Violations[0].Margin == nil || t.Violations[0].Margin.Cmp(t.tolerance) > 0)
 }
 
 // skipSearch fills in a search that proves nothing, with a proof to match if one was asked for.

@@ -41,20 +41,21 @@ type measurement struct {
 	violations []Violation      // the worst first
 	undecided  bool             // some row holds too narrowly to tell, if at all
 	objective  enclose.Interval // its ends are nil if it has no value
+	failure    error            // why some row or the objective could not be computed, though it may be defined
 }
 
 // Irrational values are enclosed to the first precision, and to the second if that leaves a row undecided.
 const measureBits, measureBitsAgain = 128, 1024
 
-func measure(m *model.Model, x []*big.Rat) (measurement, error) {
-	found, err := measureTo(m, x, measureBits)
-	if found.undecided || errors.Is(err, errNearPole) {
+func measure(m *model.Model, x []*big.Rat) measurement {
+	found := measureTo(m, x, measureBits)
+	if found.undecided || errors.Is(found.failure, errNearPole) {
 		return measureTo(m, x, measureBitsAgain)
 	}
-	return found, err
+	return found
 }
 
-func measureTo(m *model.Model, x []*big.Rat, bits int) (measurement, error) {
+func measureTo(m *model.Model, x []*big.Rat, bits int) measurement {
 	e := evaluator{x: x, bits: bits, known: map[*model.Expr]enclose.Interval{}}
 	for j, v := range m.Vars {
 		e.place = nameAt(v.Name, "x", j)
@@ -69,14 +70,14 @@ func measureTo(m *model.Model, x []*big.Rat, bits int) (measurement, error) {
 		if body, err := e.value(row.Body); err == nil {
 			e.require(ViolatesRow, body, row.Lower, row.Upper)
 		} else if !errors.Is(err, lifted.ErrUndefined) {
-			return measurement{}, fmt.Errorf("row %s, at the point: %w", e.place, err)
+			e.failure = fmt.Errorf("row %s, at the claimed point: %w", e.place, err)
 		}
 	}
 	e.place = "objective"
 	if value, err := e.value(m.Objective); err == nil {
 		e.objective = value
 	} else if !errors.Is(err, lifted.ErrUndefined) {
-		return measurement{}, fmt.Errorf("objective, at the point: %w", err)
+		e.failure = fmt.Errorf("objective, at the claimed point: %w", err)
 	}
 	slices.SortStableFunc(e.violations, func(a, b Violation) int {
 		switch {
@@ -89,7 +90,7 @@ func measureTo(m *model.Model, x []*big.Rat, bits int) (measurement, error) {
 		}
 		return 0
 	})
-	return e.measurement, nil
+	return e.measurement
 }
 
 func nameAt(name, prefix string, index int) string {

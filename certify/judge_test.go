@@ -76,6 +76,7 @@ func TestJudge(t *testing.T) {
 		{model: root, point: "x 2; y -1e-12", want: "near-optimal", worst: "bound y 1/1000000000000"},
 		{model: root, point: "x 0; y 2", want: "suboptimal"},
 		{model: logs, point: "x 0", want: "infeasible", worst: "domain objective <nil>"},
+		{model: "var x >= 0 <= 1; minimize f: -exp(x);", point: "x 1000001", want: "infeasible", worst: "bound x 1000000/1"},
 		{model: sliver, point: "x 1000; y 1000", want: "infeasible", worst: "row b 99/1000000000"},
 		{model: empty, point: "x 0; y 1", want: "infeasible", worst: "row b 1/1000000000"},
 		{model: ray, point: "x 0; y 0; t 0", want: "suboptimal"},

@@ -47,8 +47,12 @@ func (c colour) tone() report.Tone {
 func (j *searchJob) newPage(title string, tone colour, describe func(*sheet), a outcome) *report.Page {
 	s := &sheet{digits: j.digits}
 	describe(s)
-	j.record.history.Add(a.Lower, a.Upper)
-	return &report.Page{Title: title, Verdict: s.facts[0].Value, Tone: tone.tone(), Facts: s.facts[1:], History: &j.record.history}
+	page := &report.Page{Title: title, Verdict: s.facts[0].Value, Tone: tone.tone(), Facts: s.facts[1:]}
+	if a.hasBounds() {
+		page.History = &j.record.history
+		page.History.Add(a.Lower, a.Upper)
+	}
+	return page
 }
 
 func (j *searchJob) solvePage(ctx context.Context, path string, a outcome) *report.Page {

@@ -33,9 +33,12 @@ func (j *searchJob) modelPlane(ctx context.Context, a outcome, claimed []*big.Ra
 			plane.Marks = append(plane.Marks, report.Mark{Kind: kind, At: [2]*big.Rat(system.FromModel(x)), Label: label})
 		}
 	}
-	if a.Status == proof.Optimal {
+	switch a.Status {
+	case proof.Optimal:
 		mark(report.Best, a.pick("minimum", "maximum"), a.X)
-	} else {
+	case proof.Unbounded:
+		mark(report.Best, "start of the ray", a.X)
+	default:
 		mark(report.Best, "best point", a.X)
 	}
 	mark(report.Claimed, "claimed point", claimed)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -158,15 +159,19 @@ func (r ruling) describe(s *sheet) {
 	s.field("verdict", s.paint(r.tone(), string(r.Verdict)))
 	s.field("because", r.Reason)
 	r.describeValues(s)
-	for i, v := range r.Violations[:min(len(r.Violations), shownViolations)] {
+	shown := shownViolations
+	if r.Verdict != certify.VerdictInfeasible { // they are mere rounding
+		shown = 1
+	}
+	for i, v := range r.Violations[:min(len(r.Violations), shown)] {
 		label := "misses"
 		if i > 0 {
 			label = ""
 		}
 		s.field(label, describeViolation(v, s.digits))
 	}
-	if more := len(r.Violations) - shownViolations; more > 0 {
-		s.field("", "and "+count(int64(more), "smaller one"))
+	if more := len(r.Violations) - shown; more > 0 {
+		s.field("", "and "+strconv.Itoa(more)+" more, by no more than that")
 	}
 	if r.Repaired != nil {
 		s.field("repair", "an exactly feasible point lies within "+digits.Short(r.Moved, 2, digits.Up)+" in each variable")
