@@ -19,6 +19,8 @@ func (f *filter) curvedPeak(j int32, left, right int, ends *[2]step.Number) int6
 	c, integer := &f.cells[j], f.layout.Columns[j].Integer
 	integer = integer && c.scale <= 40 && ends[below].IsWord() && ends[above].IsWord()
 	switch {
+	case terms == 1 && f.layout.Columns[last].Kind == lifted.Abs && !integer:
+		return f.kinkPeak(j, last, left, right, ends)
 	case f.touches[j] != nil:
 	case terms == 1 && f.layout.Columns[last].Kind == lifted.Square:
 		return min(size, f.parabolaPeak(j, f.sums[last], left, right, integer))
@@ -30,6 +32,17 @@ func (f *filter) curvedPeak(j int32, left, right int, ends *[2]step.Number) int6
 		return size
 	}
 	return dyadic.Max(peak, dyadic.Int(-size)).Ceil(0)
+}
+
+// kinkPeak bounds slope·x + k·|x|, which is linear on each side of 0. It stands for two touch points around 0.
+func (f *filter) kinkPeak(j, k int32, left, right int, ends *[2]step.Number) int64 {
+	at := func(place int) int64 {
+		return times64(f.sums[j], f.cells[j].at[place][below]) + timesError + f.most(k, place)
+	}
+	if ends[below].Sign() < 0 && ends[above].Sign() > 0 {
+		return max(at(left), at(right), 0)
+	}
+	return max(at(left), at(right))
 }
 
 // parabolaPeak bounds slope·x + k·x², for k < 0, by its value within a few units of its peak.

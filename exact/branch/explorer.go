@@ -89,6 +89,7 @@ func (e *Explorer) node(ctx context.Context) error {
 			return e.closeUnless(err)
 		}
 	}
+	e.boundDefinitions()
 	for round := 0; ; round++ {
 		r := e.relax(e.objectiveRow())
 		solution, err := r.minimize(ctx, e.system.Objective, 1)
@@ -148,6 +149,30 @@ func (e *Explorer) reaches(gap *big.Rat) bool {
 
 // nearlySettled reports whether only the last of a zero gap is left to close.
 func (e *Explorer) nearlySettled() bool { return e.w.Gap.Sign() == 0 && e.reaches(big.NewRat(1, 20)) }
+
+// boundDefinitions fixes the model's defined columns whose variables are fixed. The float search leaves each a margin,
+// and under a square root even a tiny one is too much.
+func (e *Explorer) boundDefinitions() {
+	model, fact := e.w.Model, e.w.Model.ModelRows
+	fixed := make([]bool, model.Objective)
+	for j := range fixed {
+		c := &model.Columns[j]
+		if !c.IsBase() {
+			fixed[j] = fixed[c.A] && fixed[c.B]
+			continue
+		}
+		lo, hi := e.w.Bounds(j)
+		if fixed[j] = lo.Cmp(hi) == 0; !c.IsDefined() {
+			continue
+		}
+		if !fixed[j] && !slices.ContainsFunc(c.Form.Terms, func(t lifted.Term) bool { return !fixed[t.Column] }) {
+			e.claim(step.Combination{Weights: []step.Weight{{Fact: fact, Value: step.Int(1)}}}, j, false)
+			e.claim(step.Combination{Weights: []step.Weight{{Fact: fact, Value: step.Int(-1)}}}, j, true)
+			fixed[j] = true
+		}
+		fact++
+	}
+}
 
 // objectiveRow returns the formulation's objective fact, unless that has slack at the best point, as it has after an
 // approximate rewriting. Then it cannot close the gap, and the model's own is used.

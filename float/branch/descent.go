@@ -8,6 +8,7 @@ import (
 	"example.org/certify/exact/lifted"
 	"example.org/certify/float/lp"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/search"
 )
 
 // A descent is a local search over the vertices of a model with linear rows. It minimizes the objective's tangent
@@ -20,10 +21,21 @@ type descent struct {
 	walkValue float64
 	random    *rand.Rand
 	solves    int
-	lastGain  int // the explorer's work when the best point last improved
+	known     *search.Incumbent
+	credit    float64 // the work that the walk may still do
+	credited  int     // the explorer's work when credit was last given
+	lastGain  int     // the explorer's work when the best point last improved
 }
 
-const descentSteps = 20
+const (
+	descentSteps = 20
+	// wanderShare is the share of the work that the random walk gets while it keeps finding better points.
+	wanderShare = 0.25
+	// maxThrown is the most variables that one move of the walk throws.
+	maxThrown = 4
+	// temperature is how much worse a minimum the walk typically accepts, as a share of the gap at the root.
+	temperature = 0.01
+)
 
 func (e *Explorer) newDescent() *descent {
 	d := &descent{solver: lp.New(e.system.Vars), gradient: make([]float64, len(e.columns)), next: make([]float64, len(e.columns))}
@@ -39,7 +51,7 @@ func (e *Explorer) newDescent() *descent {
 }
 
 // descend improves the finder's point within the finder's bounds, and reports whether it ends at a vertex.
-func (e *Explorer) descend(feasibleStart bool) (atVertex bool) {
+func (e *Explorer) descend(ctx context.Context, feasibleStart bool) (atVertex bool) {
 	f, vars := &e.finder, e.system.Vars
 	if f.descent == nil {
 		f.descent = e.newDescent()
@@ -57,7 +69,7 @@ func (e *Explorer) descend(feasibleStart bool) (atVertex bool) {
 		for j := range vars {
 			d.solver.SetCost(j, d.gradient[j])
 		}
-		if d.solves++; d.solver.Solve(lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
+		if d.solves++; solveWithin(ctx, d.solver, lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
 			break
 		}
 		for j, x := range d.solver.X()[:vars] {
@@ -83,34 +95,33 @@ func (e *Explorer) wander(ctx context.Context) {
 	if d == nil || best == nil || len(e.integers) > 0 || len(f.movable) == 0 {
 		return
 	}
-	if best != f.known {
-		f.known, d.lastGain = best, e.work()
+	if best != d.known {
+		d.known, d.lastGain = best, e.work()
 		for j, x := range best.X {
 			d.walk[j] = approx.FloatOf(x)
 		}
 		d.walkValue = e.evaluate(d.walk)
 	}
-	share := tune("wander", 0.25) * max(float64(d.lastGain+500)/float64(e.work()+500), 0.05)
-	for f.credit += share * float64(e.work()-f.credited); f.credit > 0 && ctx.Err() == nil; {
+	share := wanderShare * max(float64(d.lastGain+500)/float64(e.work()+500), 0.05)
+	for d.credit += share * float64(e.work()-d.credited); d.credit > 0 && ctx.Err() == nil; {
 		before := d.solver.Iterations() + solveWork*d.solves
 		copy(f.x, d.walk)
-		for range 1 + d.random.IntN(int(tune("kick", 4))) {
+		for range 1 + d.random.IntN(maxThrown) {
 			m := f.movable[d.random.IntN(len(f.movable))]
 			if f.x[m.column] = m.lo; d.walk[m.column]-m.lo < (m.hi-m.lo)*d.random.Float64()*0.5 {
 				f.x[m.column] = m.hi
 			}
 		}
-		if e.descend(false) {
-			// A slightly worse minimum is accepted now and then, on the scale of the gap at the root.
-			if value := e.evaluate(f.x); value < d.walkValue+tune("temp", 0.01)*d.random.ExpFloat64()*(e.wanted()-f.rootValue) {
+		if e.descend(ctx, false) {
+			if value := e.evaluate(f.x); value < d.walkValue+temperature*d.random.ExpFloat64()*(e.wanted()-f.rootValue) {
 				copy(d.walk, f.x)
 				d.walkValue = value
 				e.offer(ctx, f.x, feasible)
 			}
 		}
-		f.credit -= float64(d.solver.Iterations() + solveWork*d.solves - before)
+		d.credit -= float64(d.solver.Iterations() + solveWork*d.solves - before)
 	}
-	f.credited = e.work()
+	d.credited = e.work()
 }
 
 // differentiate sets g to the objective's gradient at a point that has been evaluated. An infinite slope at the edge

@@ -15,8 +15,8 @@ func (e *Explorer) work() int {
 type effort struct {
 	below   map[int]*average // by the gap's half-octave: the logarithm of the work
 	open    []subtree
-	spent   int
-	probing average
+	spent   int     // on probing, in all
+	probing average // the work of probing one node
 	gain    average // the share of the gap that probing closes
 }
 
@@ -45,16 +45,14 @@ func (f *effort) probed(before, after float64, work int) {
 	f.gain.add(1 - after/before)
 }
 
+// worthProbing reports whether probing a node is likely to save more than it costs, given the work done so far.
 func (f *effort) worthProbing(gap float64, work int) bool {
-	if float64(f.spent) > tune("probeshare", 0.2)*float64(work) {
+	if f.spent > work/5 {
 		return false
 	}
-	if tune("always", 0) > 0 {
-		return true
-	}
 	below := f.below[gapClass(gap)]
-	if below == nil {
-		return f.gain.count < 8 || f.gain.mean > tune("mingain", 0.05)
+	if below == nil { // no subtree this large has been finished
+		return f.gain.count < 8 || f.gain.mean > 0.05
 	}
-	return below.mean*tune("alpha", 3)*f.gain.mean > f.probing.mean
+	return below.mean*f.gain.mean > f.probing.mean
 }

@@ -41,18 +41,19 @@ type Explorer struct {
 	gaps      gaps
 	value     float64 // of the relaxation
 
-	queue        worklist // of rows
+	queue        worklist // the rows to propagate
 	rowThrottles []throttle
-	confining    throttle
-	confinedAt   float64 // the cutoff when confine last ran
-	doubting     throttle
-	doubtful     bool
 	levels       []*level // by depth
-	fresh        bool     // the worker has just entered a leaf
-	atRoot       bool
-	loose        bool // some base column is unbounded
-	bigM         bool // propagation tightens the continuous columns too
-	crossed      bool // a claim has made the box empty
+
+	confining  throttle
+	confinedAt float64 // the cutoff when confine last ran
+	doubting   throttle
+	doubtful   bool // the relaxation's solutions cannot be made exact
+
+	fresh   bool // the worker has just entered a leaf
+	atRoot  bool
+	loose   bool // some base column is unbounded
+	crossed bool // a claim has made the box empty
 }
 
 func newExplorer(w *search.Worker, p *problem) *Explorer {
@@ -64,7 +65,6 @@ func newExplorer(w *search.Worker, p *problem) *Explorer {
 	e.history = newHistory(n)
 	e.effort.below = map[int]*average{}
 	e.initFinder()
-	e.bigM = len(p.integers) > 0
 	return e
 }
 
@@ -101,7 +101,6 @@ func (e *Explorer) Node(ctx context.Context) error {
 	if e.refresh(); e.crossed {
 		return e.w.Close()
 	}
-	Work = e.work()
 	origin := e.arrive()
 	if e.propagate(false) {
 		e.history.learn(origin, e.hi[e.objective])
@@ -122,7 +121,7 @@ func (e *Explorer) Node(ctx context.Context) error {
 	switch {
 	case outcome == ended && e.crossed:
 		return e.w.Close()
-	case outcome == ended:
+	case outcome == ended, ctx.Err() != nil:
 		return nil
 	case outcome == tied:
 		return e.breakTie(ctx)
@@ -148,7 +147,7 @@ const (
 func (e *Explorer) relax(ctx context.Context, origin *origin) outcome {
 	previous := math.Inf(-1)
 	for round := 0; ; round++ {
-		status, pruned := e.solve()
+		status, pruned := e.solve(ctx)
 		if pruned {
 			e.history.learn(origin, e.hi[e.objective])
 			return ended
@@ -175,7 +174,7 @@ func (e *Explorer) relax(ctx context.Context, origin *origin) outcome {
 				return ended
 			}
 		}
-		if e.isTie(gap) && e.gaps.cut < 1e3*e.dual.margin+gap/2 || e.w.Gap.Sign() == 0 && e.isTie(gap/16) {
+		if gap < 0 && e.system.Grid == nil && !e.gaps.fractional || e.isTie(gap) && e.gaps.cut < 1e3*e.dual.margin+gap/2 || e.w.Gap.Sign() == 0 && e.isTie(gap/16) {
 			return tied
 		}
 		again := e.worthCutting(round, gap, e.value-previous) && e.separate()
@@ -200,12 +199,18 @@ func (e *Explorer) isTie(gap float64) bool {
 	return gap <= limit
 }
 
+// limit returns the value at which the relaxation's duals are sure to prune a node.
+func (e *Explorer) limit() float64 {
+	cutoff := e.hi[e.objective]
+	return cutoff + 4*e.dual.margin + 1e-10*math.Abs(cutoff)
+}
+
 // solve solves the relaxation, and prunes the node if its duals allow.
-func (e *Explorer) solve() (status lp.Status, pruned bool) {
-	r, cutoff := e.relaxation, e.cutoff()
-	limit := cutoff + 4*e.dual.margin + 1e-10*math.Abs(cutoff)
+func (e *Explorer) solve(ctx context.Context) (status lp.Status, pruned bool) {
+	e.cutoff()
+	r, limit := e.relaxation, e.limit()
 	for attempt := range 3 {
-		switch status = r.solve(limit, 0); status {
+		switch status = r.solve(ctx, limit, 0); status {
 		case lp.Infeasible:
 			r.combine(e.dual, 0)
 		case lp.Unbounded:
@@ -216,7 +221,7 @@ func (e *Explorer) solve() (status lp.Status, pruned bool) {
 		if e.dual.empties() && e.prune() {
 			return status, true
 		}
-		if status == lp.Optimal || e.loose {
+		if status == lp.Optimal || e.loose || ctx.Err() != nil {
 			break
 		}
 		if limit = math.Inf(1); status != lp.CutOff || attempt > 0 {
@@ -261,7 +266,7 @@ func (e *Explorer) worthCutting(round int, gap, gain float64) bool {
 	case !finite(gap):
 		gap = 0.1 * max(1, math.Abs(e.value))
 	}
-	return round < 8 && g.cut > tune("cutgap", 0.2)*gap && (round < 2 || gain > 0.02*gap)
+	return round < 8 && g.cut > 0.2*gap && (round < 2 || gain > 0.02*gap)
 }
 
 // worthSolvingAgain reports whether range reduction has closed enough of the gap at the last solution.
@@ -272,5 +277,5 @@ func (e *Explorer) worthSolvingAgain(gap, costBefore float64) bool {
 		}
 	}
 	e.measure()
-	return costBefore-e.gaps.split > tune("again", 0.3)*gap
+	return costBefore-e.gaps.split > 0.3*gap
 }

@@ -186,7 +186,10 @@ func summit(slopeAt func(float64) (slope, curvature float64), lo, hi, guess floa
 			hi = x
 		}
 		next := x - slope/curvature
-		if slope == 0 || math.Abs(next-x) < 1e-6*width && next >= lo && next <= hi {
+		if slope == 0 {
+			return x
+		}
+		if math.Abs(next-x) < 1e-6*width && next >= lo && next <= hi {
 			return approx.Short(clamp(next, lo, hi), 48)
 		}
 		if !(next > lo && next < hi) {

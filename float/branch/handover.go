@@ -33,7 +33,7 @@ func (r *relaxation) basis() exact.Basis {
 func (e *Explorer) handOver(ctx context.Context) error {
 	e.forget()
 	if e.w.Unchecked {
-		return e.believe()
+		return e.believe(ctx)
 	}
 	if e.relaxation != nil {
 		e.exact.StartFrom(e.relaxation.basis())
@@ -42,10 +42,10 @@ func (e *Explorer) handOver(ctx context.Context) error {
 }
 
 // believe ends a node on the word of the float simplex.
-func (e *Explorer) believe() error {
+func (e *Explorer) believe(ctx context.Context) error {
 	status := lp.Stalled
 	if e.inRange && e.tame() {
-		status = e.relaxation.solve(math.Inf(1), 0)
+		status = e.relaxation.solve(ctx, math.Inf(1), 0)
 	}
 	if best := e.w.Best(); best != nil && approx.Float(best.Value) < -1e30 {
 		status = lp.Unbounded
@@ -61,6 +61,9 @@ func (e *Explorer) believe() error {
 	case lp.Unbounded:
 		e.w.Adopt(nil, step.Inf(-1))
 	default:
+		if ctx.Err() != nil {
+			return nil
+		}
 		e.w.Note("the float engine could not bound a branch: the model may be unbounded or badly scaled")
 	}
 	return e.w.Close()
@@ -74,7 +77,7 @@ func (e *Explorer) breakTie(ctx context.Context) error {
 			return e.closeIfCrossed()
 		}
 		if len(e.hiddenArguments()) > 0 {
-			if _, pruned := e.solve(); pruned {
+			if _, pruned := e.solve(ctx); pruned {
 				return nil
 			}
 		}

@@ -27,6 +27,7 @@ type lagrangian struct {
 	unbounded int          // the number of infinite peaks
 	margin    float64      // covers the rounding here and in the checker's filter
 
+	afresh         bool      // measure a single row over the present box
 	sizes, scratch []float64 // by row: its size over the box at the start of the part
 }
 
@@ -158,11 +159,14 @@ func (l *lagrangian) setMargin() {
 		entries += len(l.rows[w.row].columns) + 4*len(l.rows[w.row].products)
 	}
 	relative := 2e-14 + 1.2e-16*float64(entries+2*len(l.usedBases()))
-	if l.only == nil && math.Abs(l.total) < 1e3*relative*size {
-		l.magnitudes(l.scratch)
+	if l.only != nil && l.afresh || l.only == nil && math.Abs(l.total) < 1e3*relative*size {
 		size = 0
 		for _, w := range l.weights {
-			size += math.Abs(w.value) * l.rows[w.row].size(l.scratch)
+			r := &l.rows[w.row]
+			size += math.Abs(w.value * r.constant)
+			for k, j := range r.columns {
+				size += math.Abs(w.value*r.values[k]) * l.magnitude(j)
+			}
 		}
 	}
 	l.margin = relative*(size+math.Abs(l.total)) + 1e-300

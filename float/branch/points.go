@@ -8,25 +8,23 @@ import (
 	"example.org/certify/exact/point"
 	"example.org/certify/float/local"
 	"example.org/certify/internal/approx"
-	"example.org/certify/internal/search"
 )
 
 // A finder turns the relaxation's solutions into feasible points.
 type finder struct {
 	rootLo, rootHi []float64 // the variables' own bounds
-	x, lo, hi      []float64 // scratch, by column
-	descent        *descent
-	local          *local.Solver
-	searching      throttle
-	repairing      throttle
-	surveyed       bool
-	known          *search.Incumbent
-	credit         float64
-	spent          int // the local solver's work
-	credited       int
-	rootValue      float64
-	movable        []movable
-	tried          map[uint64]bool // the integer assignments from which a search has found the best there is
+	x, lo, hi      []float64 // a local search's point and bounds, by column
+
+	searching, repairing throttle // of searches from any solution, and from one that is nearly feasible
+
+	local *local.Solver
+	spent int             // the local solver's work
+	tried map[uint64]bool // for a convex model, the integer assignments that have been solved
+
+	descent   *descent
+	surveyed  bool
+	movable   []movable
+	rootValue float64
 }
 
 // A movable is a variable on which a term depends, with its range when the search began.
@@ -103,7 +101,7 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 			f.repairing.record(improved, 64)
 			e.doubtful = e.doubtful || !improved && looksFeasible && e.doubting.ready()
 		} else {
-			f.searching.record(improved, int32(tune("search", 400)))
+			f.searching.record(improved, 400)
 		}
 	}
 	if round == 0 && !e.atRoot {
@@ -151,7 +149,7 @@ func (e *Explorer) searchFromSolution(ctx context.Context, nearlyFeasible bool) 
 	case free == 0 || len(e.arguments) == 0 && nearlyFeasible:
 	case f.tried[hash]:
 	case e.linearRows && (!e.convexTerms || free > maxLocal):
-		if e.descend(!e.gaps.fractional) {
+		if e.descend(ctx, !e.gaps.fractional) {
 			return e.offer(ctx, f.x, feasible)
 		}
 		e.round()

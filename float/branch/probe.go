@@ -10,6 +10,13 @@ import (
 // Range reduction by linear programs: each column is minimized and maximized over the relaxation, with the
 // objective held below the cutoff.
 
+const (
+	// probedShare is the least share of a node's error that a column must account for to be probed below the root.
+	probedShare = 0.02
+	// probeAgain is the share of the gap that a round of probing must close to earn another.
+	probeAgain = 0.15
+)
+
 // mute takes the objective out of the costs and, if there is a cutoff, returns the row that it has become.
 func (r *relaxation) mute() (cutoffRow int) {
 	r.update()
@@ -38,12 +45,12 @@ func (r *relaxation) mute() (cutoffRow int) {
 }
 
 // optimize solves for the present costs, and makes the duals the present combination.
-func (e *Explorer) optimize() lp.Status {
+func (e *Explorer) optimize(ctx context.Context) lp.Status {
 	r := e.relaxation
 	r.update()
 	r.setCosts()
 	r.solves++
-	status := r.solver.Solve(lp.Limits{Cutoff: math.Inf(1)})
+	status := solveWithin(ctx, r.solver, lp.Limits{Cutoff: math.Inf(1)})
 	if status == lp.Optimal || status == lp.Infeasible {
 		r.combine(e.dual, 0)
 	}
@@ -73,11 +80,14 @@ func (e *Explorer) probeBounds(ctx context.Context, columns []int32, share float
 	for _, direction := range [2]float64{-1, 1} {
 		for _, j := range columns {
 			near := max(share, 0.01) * (e.hi[j] - e.lo[j])
+			if !finite(near) || e.columns[j].pole {
+				near = 0
+			}
 			if e.lo[j] >= e.hi[j] || direction > 0 && least[j] <= e.lo[j]+near || direction < 0 && most[j] >= e.hi[j]-near || ctx.Err() != nil {
 				continue
 			}
 			r.costs[r.place[j]] = direction
-			status := e.optimize()
+			status := e.optimize(ctx)
 			r.costs[r.place[j]] = 0
 			if status != lp.Optimal && status != lp.Infeasible {
 				continue
@@ -103,7 +113,7 @@ func (e *Explorer) probeBounds(ctx context.Context, columns []int32, share float
 func (e *Explorer) shrink(ctx context.Context) outcome {
 	for {
 		gap, cost, before := e.hi[e.objective]-e.value, e.gaps.split, e.value
-		if cost <= e.gaps.cut || !finite(gap) && !e.atRoot || ctx.Err() != nil {
+		if !(cost > e.gaps.cut && gap > 0) || !finite(gap) && !e.atRoot || ctx.Err() != nil {
 			return undecided
 		}
 		if !e.atRoot && !e.effort.worthProbing(gap, e.work()) {
@@ -112,7 +122,7 @@ func (e *Explorer) shrink(ctx context.Context) outcome {
 		start := e.work()
 		columns := e.history.columns[:0]
 		for _, j := range e.arguments {
-			if e.atRoot || e.gaps.byColumn[j] > tune("obbtshare", 0.02)*cost {
+			if e.atRoot || e.gaps.byColumn[j] > probedShare*cost {
 				columns = append(columns, j)
 			}
 		}
@@ -121,11 +131,14 @@ func (e *Explorer) shrink(ctx context.Context) outcome {
 		if e.effort.spent += e.work() - start; over {
 			return ended
 		}
+		if e.atRoot && !e.linearRows && e.propagate(true) {
+			return ended
+		}
 		result := e.relax(ctx, nil)
 		if result == undecided && finite(gap) {
 			e.effort.probed(gap, e.hi[e.objective]-e.value, e.work()-start)
 		}
-		if result != undecided || !(e.value-before > tune("obbtagain", 0.15)*min(gap, cost)) {
+		if result != undecided || !(e.value-before > probeAgain*min(gap, cost)) {
 			return result
 		}
 	}

@@ -29,6 +29,7 @@ type problem struct {
 	linearRows  bool // the model's rows are all linear
 	convex      bool // tangents bound every term
 	convexTerms bool // tangents bound some term
+	poles       bool // some term is infinite at 0
 	inRange     bool // every number is well within float64's range
 }
 
@@ -142,6 +143,7 @@ func (p *problem) useTerm(j int32) {
 	}
 	p.curves, a.curves = append(p.curves, j), append(a.curves, j)
 	a.pole = a.pole || t.source.HasPole()
+	p.poles = p.poles || a.pole
 	for _, sign := range []int{-1, 1} {
 		bend := t.source.Bend(sign, sign)
 		p.convexTerms = p.convexTerms || bend > 0 && t.wantsLow || bend < 0 && t.wantsHigh

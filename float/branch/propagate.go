@@ -1,8 +1,6 @@
 package branch
 
 import (
-	"math"
-
 	"example.org/certify/internal/step"
 )
 
@@ -79,9 +77,7 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 	if thorough {
 		share /= 10
 	}
-	if thorough || e.loose {
-		e.measureRow(i)
-	}
+	l.afresh = thorough || e.loose || e.poles
 	for _, y := range [2]float64{1, -1} {
 		if y < 0 && !r.equal {
 			break
@@ -97,7 +93,7 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 		}
 		l.step.Claims = l.step.Claims[:0]
 		for _, j := range r.bases {
-			if c := &e.columns[j]; thorough || c.argument || c.integer || c.feeds || len(c.rows) > 1 && e.bigM || !e.bounded(j) {
+			if c := &e.columns[j]; thorough || c.argument || c.integer || c.feeds || len(e.integers) > 0 && len(c.rows) > 1 || !e.bounded(j) {
 				l.reduce(j, share)
 			}
 		}
@@ -110,18 +106,6 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 		}
 	}
 	return paid, false
-}
-
-// measureRow brings a row's size up to date where bounds may have been infinite when it was measured.
-func (e *Explorer) measureRow(i int) {
-	size := math.Abs(e.rows[i].constant)
-	for k, j := range e.rows[i].columns {
-		size += math.Abs(e.rows[i].values[k]) * e.magnitude(j)
-	}
-	if e.w.Depth() > 1 {
-		size = max(size, e.dual.sizes[i])
-	}
-	e.dual.sizes[i] = size
 }
 
 // prune ends the branch by the present combination, if the checker agrees.

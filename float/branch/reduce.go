@@ -111,6 +111,9 @@ func (l *lagrangian) retreat(j int32, end, other, level, share float64) float64 
 		}
 		return l.peakOver(j, min(x, end), max(x, end)) - level
 	}
+	if finite(end) && !(l.peakOver(j, end, end) < level) {
+		return end
+	}
 	good, bad := end+share*(other-end), other
 	if !finite(good) {
 		if good, bad = l.bracket(end, other, excess); !finite(good) {
@@ -122,7 +125,7 @@ func (l *lagrangian) retreat(j int32, end, other, level, share float64) float64 
 		return end
 	}
 	above := excess(bad)
-	for round := 0; round < 12 && math.Abs(bad-good) > 0.03*math.Abs(other-good) || round < 24 && !finite(other); round++ {
+	for round := 0; round < 12 && math.Abs(bad-good) > 0.06*math.Abs(other-good) || round < 24 && !finite(other); round++ {
 		t := below / (below - above) // false position, which bisection relieves now and then
 		if round%2 == 1 || !(t > 0.05 && t < 1) {
 			t = 0.5

@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"context"
 	"math"
 
 	"example.org/certify/exact/lifted"
@@ -246,10 +247,25 @@ func (r *relaxation) setCosts() {
 }
 
 // solve minimizes the objective's relaxation, and stops early once that is above the cutoff.
-func (r *relaxation) solve(cutoff float64, iterations int) lp.Status {
+func (r *relaxation) solve(ctx context.Context, cutoff float64, iterations int) lp.Status {
 	r.price()
 	r.solves++
-	return r.solver.Solve(lp.Limits{Cutoff: cutoff - r.offset, Iterations: iterations})
+	return solveWithin(ctx, r.solver, lp.Limits{Cutoff: cutoff - r.offset, Iterations: iterations})
+}
+
+// solveWithin solves a slice of pivots at a time, so that a large program does not outlast ctx.
+func solveWithin(ctx context.Context, s *lp.Solver, limits lp.Limits) lp.Status {
+	if limits.Iterations > 0 {
+		return s.Solve(limits)
+	}
+	limits.Iterations = 4000
+	for slices := 1; ; slices++ {
+		before := s.Iterations()
+		status := s.Solve(limits)
+		if status != lp.Stalled || s.Iterations()-before < limits.Iterations || slices > len(s.X())/100 || ctx.Err() != nil {
+			return status
+		}
+	}
 }
 
 func (r *relaxation) value() float64 { return r.solver.Objective() + r.offset }

@@ -15,7 +15,7 @@ import (
 	"example.org/certify/internal/approx"
 )
 
-// Choosing the relaxation of each quadratic: its own products, or squares along its eigenvectors.
+// Choosing the relaxation of each quadratic z'Qz: its own products, the products z_j·(Qz)_j, or a sum of squares.
 
 // A spectrum is a block's eigenvalues and eigenvectors, in float64. Each column is measured in a unit near its
 // magnitude, so that a small eigenvalue is one that matters little.
@@ -94,12 +94,12 @@ func (e *Explorer) rewrite(ctx context.Context) error {
 		if ctx.Err() != nil {
 			return quadratic.Exchange{}, false
 		}
-		return e.exchange(b, bothSides)
+		return e.exchange(ctx, b, bothSides)
 	})
 }
 
-// exchange returns the squares for a block of a row that must be nonnegative, or zero, if squares suit it.
-func (e *Explorer) exchange(b quadratic.Block, bothSides bool) (quadratic.Exchange, bool) {
+// exchange returns a better form for a block of a row that must be nonnegative, or zero, if there is one.
+func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bool) (quadratic.Exchange, bool) {
 	s, ok := e.newSpectrum(b)
 	if !ok {
 		return quadratic.Exchange{}, false
@@ -117,7 +117,7 @@ func (e *Explorer) exchange(b quadratic.Block, bothSides bool) (quadratic.Exchan
 	if flat := easy == 0 && s.values[0] < 1e-4*s.largest; hard > 0 && (!flat || n > maxExact) {
 		// Its own products are the cheapest relaxation to solve, so another must be clearly tighter. Squares of
 		// dense forms gain least from branching, unless there are few of them.
-		switch products, rows, squares := e.looseness(s); {
+		switch products, rows, squares := e.looseness(ctx, s); {
 		case squares < 0.55*min(products, rows), hard == 1 && easy == 0:
 		case rows < 0.65*products:
 			return quadratic.Exchange{Block: b, Slack: new(big.Rat), ByRows: true}, true
@@ -166,7 +166,7 @@ func (e *Explorer) eigenExchange(s *spectrum) quadratic.Exchange {
 }
 
 // span returns the width of a linear form's range over the box or, if solve is set, over the relaxation.
-func (e *Explorer) span(columns []int, solve bool, coef func(i int) float64) (width float64) {
+func (e *Explorer) span(ctx context.Context, columns []int, solve bool, coef func(i int) float64) (width float64) {
 	r := e.relaxation
 	box := 0.0
 	for i, j := range columns {
@@ -181,7 +181,7 @@ func (e *Explorer) span(columns []int, solve bool, coef func(i int) float64) (wi
 		for i, j := range columns {
 			r.costs[r.place[j]] = direction * coef(i)
 		}
-		if r.setCosts(); r.solver.Solve(lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
+		if r.setCosts(); ctx.Err() != nil || solveWithin(ctx, r.solver, lp.Limits{Cutoff: math.Inf(1)}) != lp.Optimal {
 			return box
 		}
 		width -= r.solver.Objective()
@@ -190,12 +190,12 @@ func (e *Explorer) span(columns []int, solve bool, coef func(i int) float64) (wi
 }
 
 // looseness estimates the worst error of each relaxation of a block, from the widths of the factors multiplied.
-func (e *Explorer) looseness(s *spectrum) (products, rows, squares float64) {
+func (e *Explorer) looseness(ctx context.Context, s *spectrum) (products, rows, squares float64) {
 	columns := s.block.Columns
 	solve := len(e.rows)*len(e.bases) < 10_000 || len(columns) > 3 && len(columns)*len(e.rows) < 100_000
 	widths := make([]float64, len(columns))
 	for i := range columns {
-		widths[i] = e.span(columns[i:i+1], solve, func(int) float64 { return 1 / s.units[i] })
+		widths[i] = e.span(ctx, columns[i:i+1], solve, func(int) float64 { return 1 / s.units[i] })
 	}
 	for i, w := range widths {
 		for k, v := range widths {
@@ -203,9 +203,9 @@ func (e *Explorer) looseness(s *spectrum) (products, rows, squares float64) {
 				products += math.Abs(q) * w * v
 			}
 		}
-		rows += w * e.span(columns, solve, func(k int) float64 { return s.q.At(i, k) / s.units[k] })
+		rows += w * e.span(ctx, columns, solve, func(k int) float64 { return s.q.At(i, k) / s.units[k] })
 		if value := s.values[i]; value > noise*s.largest {
-			width := e.span(columns, solve, func(k int) float64 { return s.vectors.At(k, i) / s.units[k] })
+			width := e.span(ctx, columns, solve, func(k int) float64 { return s.vectors.At(k, i) / s.units[k] })
 			squares += value * width * width
 		}
 	}

@@ -11,6 +11,18 @@ import (
 	"example.org/certify/internal/step"
 )
 
+const (
+	// A column's pseudocosts are trusted after reliability observations. Until then it is tried out, if it is among
+	// the maxTried most promising, with at most trialPivots pivots on each side.
+	reliability = 2
+	maxTried    = 6
+	trialPivots = 100
+	// maxSpatialGain caps a gain, as a multiple of the error that a split removes.
+	maxSpatialGain = 4
+	// maxDepth is where the exact explorer takes over a dive that gets nowhere, and in the end gives it up.
+	maxDepth = 1500
+)
+
 // A candidate is a way to split a node.
 type candidate struct {
 	column   int32
@@ -73,7 +85,7 @@ func (h *history) learn(o *origin, value float64) {
 	}
 	gain := max(value-o.value, 0) / o.size[o.side]
 	if o.spatial {
-		gain = min(gain, tune("cap", 4))
+		gain = min(gain, maxSpatialGain)
 	}
 	h.byColumn[o.column][o.kind(o.side)].add(gain)
 	h.overall[o.kind(o.side)].add(gain)
@@ -90,7 +102,7 @@ func (h *history) estimate(c *candidate, side int) float64 {
 
 func (h *history) reliable(c *candidate) bool {
 	a := &h.byColumn[c.column]
-	return min(a[c.kind(0)].count, a[c.kind(1)].count) >= tune("rel", 2)
+	return min(a[c.kind(0)].count, a[c.kind(1)].count) >= reliability
 }
 
 // arrive returns the split that made the current node, if it is known, and restores its parent's basis.
@@ -142,24 +154,21 @@ func (e *Explorer) branch(ctx context.Context) error {
 	e.relaxation.solver.Save(&l.basis)
 	gap := e.hi[e.objective] - e.value
 	e.effort.split(depth, gap, e.work())
-	floor := tune("floor", 1e-3) * min(gap, max(math.Abs(e.value), 1e-6))
+	floor := 1e-3 * min(gap, max(math.Abs(e.value), 1e-6))
 	score := func(down, up float64) float64 { return (min(down, gap) + floor) * (min(up, gap) + floor) }
 	for i := range candidates {
 		c := &candidates[i]
 		c.score = score(h.estimate(c, 0), h.estimate(c, 1))
-		if c.spatial && tune("pseudo", 1) == 0 {
-			c.score = c.size[0]
-		}
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.score, a.score), int(a.column-b.column)) })
 	best := &candidates[0]
-	for i := range candidates[:min(len(candidates), int(tune("look", 6)))] {
+	for i := range candidates[:min(len(candidates), maxTried)] {
 		c := &candidates[i]
 		if len(candidates) > 1 && !h.reliable(c) {
 			var gains [2]float64
 			for side := range gains {
 				var pruned bool
-				if gains[side], pruned = e.try(c, side, &l.basis); pruned {
+				if gains[side], pruned = e.try(ctx, c, side, &l.basis); pruned {
 					l.pending = false
 					h.child, h.hasChild, h.childDepth = origin{*c, 1 - side, e.value}, true, depth
 					return nil
@@ -180,9 +189,6 @@ func (e *Explorer) branch(ctx context.Context) error {
 	return e.w.Split(best.claim(side))
 }
 
-// maxDepth is where the exact explorer takes over a dive that gets nowhere, and in the end gives it up.
-const maxDepth = 1500
-
 func (c *candidate) claim(side int) step.Claim {
 	if side == 0 {
 		return step.Claim{Column: int(c.column), Upper: true, Value: approx.Number(c.down)}
@@ -192,7 +198,7 @@ func (c *candidate) claim(side int) step.Claim {
 
 // try solves one side of a candidate, and returns the gain in the bound. If that side can be pruned it makes the
 // split and prunes it, which leaves the worker in the other.
-func (e *Explorer) try(c *candidate, side int, basis *lp.Snapshot) (gain float64, pruned bool) {
+func (e *Explorer) try(ctx context.Context, c *candidate, side int, basis *lp.Snapshot) (gain float64, pruned bool) {
 	r, j := e.relaxation, c.column
 	lo, hi, cutoff := e.lo[j], e.hi[j], e.hi[e.objective]
 	if side == 0 {
@@ -200,8 +206,11 @@ func (e *Explorer) try(c *candidate, side int, basis *lp.Snapshot) (gain float64
 	} else {
 		e.set(j, c.up, hi)
 	}
-	status := r.solve(cutoff+4*e.dual.margin+1e-10*math.Abs(cutoff), 100)
+	status := r.solve(ctx, e.limit(), trialPivots)
 	value := min(r.value(), cutoff)
+	if status == lp.Stalled && len(r.soft) > 0 { // the primal simplex was running, whose value is no bound
+		value = e.value
+	}
 	if status == lp.Infeasible || status == lp.CutOff {
 		weight := 1.0
 		if status == lp.Infeasible {
@@ -227,7 +236,7 @@ func (e *Explorer) listCandidates() []candidate {
 			list = append(list, candidate{column: j, down: down, up: down + 1, size: [2]float64{x - down, down + 1 - x}})
 		}
 	}
-	if len(list) == 0 || tune("mixed", 1) == 1 && g.split > 0 {
+	if len(list) == 0 || g.split > 0 {
 		sizes, most := g.byColumn, 0.0
 		if !(g.split > 16*e.dual.margin) && len(list) == 0 {
 			sizes = g.rawSplit
@@ -236,7 +245,7 @@ func (e *Explorer) listCandidates() []candidate {
 			most = max(most, sizes[j])
 		}
 		for _, j := range e.arguments {
-			if size := sizes[j]; size > tune("minsize", 0.05)*most {
+			if size := sizes[j]; size > 0.05*most {
 				if c, ok := e.spatialCandidate(j, size); ok {
 					list = append(list, c)
 				}
@@ -257,8 +266,11 @@ func (e *Explorer) spatialCandidate(j int32, size float64) (candidate, bool) {
 	if !(width > 1e-10*max(-lo, hi)) || width < 1e-100 {
 		return c, false
 	}
-	pull := tune("mid", 0.5)
-	at := x + pull*(lo+width/2-x)
+	at := (x + lo + width/2) / 2 // halfway between the solution and the middle
+	if e.columns[j].pole && lo > 0 && hi > 1e3*lo {
+		at = math.Sqrt(max(x, lo) * math.Sqrt(lo*hi))
+		width = min(width, at)
+	}
 	if e.columns[j].integer {
 		if math.Abs(x-math.Round(x)) > integral {
 			return c, false // it is a candidate already
@@ -267,7 +279,6 @@ func (e *Explorer) spatialCandidate(j int32, size float64) (candidate, bool) {
 		c.up = c.down + 1
 		return c, true
 	}
-	at = clamp(at, lo+tune("edge", 0.05)*width, hi-tune("edge", 0.05)*width)
 	c.down = approx.Between(at-width/256, at+width/256)
 	for _, k := range e.columns[j].curves {
 		if e.bend[k] == 0 {

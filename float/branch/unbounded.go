@@ -28,7 +28,7 @@ func (e *Explorer) confine(ctx context.Context) (done bool, err error) {
 	if !finite(e.cutoff()) && e.lo[e.objective] < farthest && !e.w.Unchecked {
 		// With no point yet there is no cutoff, so one is assumed. The other branch falls to the first point found.
 		value := max(e.lo[e.objective], 0)
-		if e.tame() && e.relaxation.solve(math.Inf(1), 0) == lp.Optimal {
+		if e.tame() && e.relaxation.solve(ctx, math.Inf(1), 0) == lp.Optimal {
 			value = max(value, e.relaxation.value())
 		}
 		e.forget()
@@ -40,14 +40,6 @@ func (e *Explorer) confine(ctx context.Context) (done bool, err error) {
 	depth, before := e.w.Depth(), e.unboundedEnds()
 	if err := e.bound(ctx); err != nil || e.w.Depth() != depth {
 		return true, err
-	}
-	if !e.tame() { // a pole may lie inside bounds that the rows tighten
-		if e.probeBounds(ctx, slices.DeleteFunc(slices.Clone(e.arguments), func(j int32) bool { return !e.bounded(j) }), 0.01) {
-			return true, e.closeIfCrossed()
-		}
-		if e.propagate(true) {
-			return true, nil
-		}
 	}
 	e.refresh()
 	e.dual.measureRows()
@@ -80,17 +72,27 @@ func (e *Explorer) bound(ctx context.Context) error {
 	}
 	depth := e.w.Depth()
 	for range 3 {
-		if e.refresh(); !e.loose || !e.boundTogether() {
+		if e.refresh(); !e.loose || !e.boundTogether(ctx) {
 			break
 		}
 		if e.w.Depth() != depth || e.propagate(true) {
 			return nil
 		}
 	}
+	// The rows may keep an argument from a pole that its bounds allow.
+	poles := slices.DeleteFunc(slices.Clone(e.arguments), func(j int32) bool {
+		return !e.columns[j].pole || e.lo[j] > 0 || e.hi[j] < 0
+	})
+	if e.probeBounds(ctx, poles, 0) {
+		return e.closeIfCrossed()
+	}
+	if len(poles) > 0 && e.propagate(true) {
+		return nil
+	}
 	others := 0
 	for _, j := range e.bases {
 		for _, direction := range [2]float64{1, -1} {
-			if j == e.objective || direction > 0 && finite(e.lo[j]) || direction < 0 && finite(e.hi[j]) || e.w.Unchecked && !e.columns[j].argument {
+			if ctx.Err() != nil || j == e.objective || direction > 0 && finite(e.lo[j]) || direction < 0 && finite(e.hi[j]) || e.w.Unchecked && !e.columns[j].argument {
 				continue
 			}
 			if !e.columns[j].argument {
@@ -108,7 +110,7 @@ func (e *Explorer) bound(ctx context.Context) error {
 
 // boundTogether bounds all the columns that have just one bound, by the greatest sum of their distances from it.
 // Those that the rows leave unbounded drop out. It reports whether it got anywhere.
-func (e *Explorer) boundTogether() bool {
+func (e *Explorer) boundTogether(ctx context.Context) bool {
 	r, l := e.relaxation, e.dual
 	if row := r.mute(); row >= 0 {
 		defer r.solver.RemoveRow(row)
@@ -123,14 +125,14 @@ func (e *Explorer) boundTogether() bool {
 		}
 	}
 	l.measureRows()
-	status := e.optimize()
+	status := e.optimize(ctx)
 	for round := 0; status == lp.Unbounded && round < 8; round++ {
 		for i, d := range r.solver.Ray()[:len(r.costs)] {
 			if d != 0 {
 				r.costs[i] = 0
 			}
 		}
-		status = e.optimize()
+		status = e.optimize(ctx)
 	}
 	if status != lp.Optimal && status != lp.Infeasible {
 		return false
@@ -155,7 +157,7 @@ func (e *Explorer) boundAlone(ctx context.Context, j int32, direction float64) (
 		defer r.solver.RemoveRow(row)
 	}
 	r.costs[r.place[j]] = direction
-	status := e.optimize()
+	status := e.optimize(ctx)
 	if e.w.Unchecked {
 		if status == lp.Optimal {
 			e.believeBound(j, direction < 0)
