@@ -109,7 +109,7 @@ func TestDelicateModelsAreProvedInFewNodes(t *testing.T) {
 
 func TestUnboundedRegionsAndImpliedBounds(t *testing.T) {
 	for _, c := range []struct{ name, text, want string }{
-		{"free variables bounded by rows", "var x; var y; minimize f: -x^2 - y^2; s.t. a: x + y <= 3; s.t. b: x - 2*y >= -4; s.t. c: y - 2*x >= -5; s.t. d: x + 3*y >= -6;", "-544/25"},
+		{"free variables bounded by rows", "var x; var y; minimize f: -x^2 - y^2; s.t. a: x + y <= 3; s.t. b: x - 2*y >= -4; s.t. c: y - 2*x >= -5; s.t. d: x + 3*y >= -6;", "-116/5"},
 		{"flat along an unbounded line", "var x; var y; minimize f: -(x - y)^2; s.t. a: -1/3 <= x - y <= 1/7;", "-1/9"},
 		{"convex with no bounds", "var x; var y; minimize f: (x - 1/3)^2 + (x + y - 1)^2 + 2;", "2"},
 		{"a costless unbounded column", "var x >= 0, <= 2; var s >= 0; var u >= 0; maximize f: x^2; s.t. a: 3*x + s/7 - u/3 = 1;", "4"},
