@@ -21,7 +21,7 @@ var malformed = []string{
 	"cutoff 1p", "cutoff 1p2001", "cutoff 1p-2001", "cutoff 1p1/2", "cutoff 0x10", "cutoff infinity", "cutoff 1inf",
 	"split 0<1", "split 0=1", "split 0 <= 1", "split 0<=1x", "split 0<=11<=2", "split <=1", "split 0-1",
 	"cut 1", "cut ( )", "cut (1)", "cut ( 1", "cut ( inf )", "cut ( 1 0:inf )", "cut ( 1 0 )", "cut ( 1 0-1 )", "cut ( 1 -1:1 )",
-	"prune 0", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
+	"prune 0", "prune 0-1", "prune ~2]", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
 	"prune cube 1 ( 1 )", "prune square ( 1 )", "prune square inf ( 1 )", "prune fact ( 1 )", "prune -1:1",
 	"tighten 0:1", "tighten 0:1 = 0<=1", "derive 0:1 ( 1 )", "define", "define 1", "define 1 2 3",
 	"hull", "hull 0 1", "shave", "shave 1 2", "tangent 0:1 0@1", "tangent 0:1 => ( 1 ) hold 1", "order 1", "order 1 2 3",
@@ -110,6 +110,11 @@ func TestOpenLeavesAreLimited(t *testing.T) {
 		if command, refuse := strings.CutPrefix(line, "!"); (s.do(command) != nil) != refuse {
 			t.Fatalf("step %d, %s, has the wrong verdict", i, line)
 		}
+	}
+	s = newSession(lift(t, readSample(t, "example").model), false)
+	s.tree.SetRoom(2)
+	if s.apply("hull 0 0>=0 1>=0") != nil || s.apply("open 1") == nil {
+		t.Error("the three vertices of a leaf's polytope do not count")
 	}
 }
 

@@ -85,6 +85,9 @@ func TestLongProductsStayWhole(t *testing.T) {
 }
 
 func TestHelpers(t *testing.T) {
+	if s := lift(t, read(t, "var t; var x; minimize z: t; s.t. c: t >= exp(2*x);")); s.Vars != 1 {
+		t.Error("the first variable counts as an argument of a linear column")
+	}
 	// Each case gives the model without its helper, or nothing if t must stay.
 	for _, c := range []struct{ t, rest, same string }{
 		{"", "minimize z: t; s.t. c: t = x^2;", "minimize z: x^2;"},
@@ -176,6 +179,11 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 		wide = &model.Expr{Op: model.OpProduct, Args: append(wide.Args, huge)}
 	}
 	wide.Args[0] = x
+	var tiny [2]*model.Expr // their sum is longer than either
+	for i := range tiny {
+		den := new(big.Int).Lsh(big.NewInt(1), 3<<16)
+		tiny[i] = model.Const(new(big.Rat).SetFrac(big.NewInt(1), den.Add(den, big.NewInt(int64(i)))))
+	}
 	for i, c := range []struct {
 		e     *model.Expr
 		words string
@@ -185,6 +193,7 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 		{&model.Expr{Op: model.OpLog}, "lacks"}, {&model.Expr{Op: model.OpQuotient, Args: []*model.Expr{x}}, "lacks"},
 		{&model.Expr{Op: model.OpPower, Value: big.NewRat(3, 1)}, "lacks"},
 		{loop, "contains itself"}, {deep, "nested"}, {squares, "grows"}, {wide, "grows"},
+		{model.Sum(tiny[0], tiny[1], model.Neg(tiny[1])), "grows"},
 		{model.Product(x, model.Power(huge, big.NewRat(-3, 1)), model.Power(huge, big.NewRat(-3, 1))), "grows"},
 		{model.Power(x, big.NewRat(-1001, 1)), "limit"}, {model.Quotient(x, model.Int(0)), "not defined"},
 		{model.Log(model.Int(0)), "not defined"}, {model.Sqrt(model.Int(-1)), "not defined"},
