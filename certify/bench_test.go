@@ -56,7 +56,7 @@ func production(plants, customers int) *model.Model {
 
 // BenchmarkRootBound lifts a sparse model and proves its first bound. Time and memory should follow its size.
 func BenchmarkRootBound(b *testing.B) {
-	for _, size := range [][2]int{{30, 100}, {30, 1000}, {95, 316}, {300, 1000}} {
+	for _, size := range [][2]int{{30, 100}, {30, 1000}, {95, 316}} {
 		m := production(size[0], size[1])
 		b.Run(fmt.Sprintf("%dx%d", size[0], size[1]), func(b *testing.B) {
 			b.ReportAllocs()

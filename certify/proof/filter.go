@@ -56,8 +56,19 @@ func (f *filter) confirms(sum *step.Combination, claims []step.Claim, empty bool
 	if f.attempt(sum, claims, empty) {
 		return true
 	}
+	// The scales may date from a much larger box.
 	epoch := f.epoch
-	f.refresh(true) // the scales may date from a much larger box
+	for _, w := range sum.Weights {
+		for _, j := range f.facts[w.Fact].columns {
+			if c := &f.layout.Columns[j]; c.IsBase() {
+				f.touch(int(j))
+			} else {
+				f.touch(c.A)
+				f.touch(c.B)
+			}
+		}
+	}
+	f.refresh(true)
 	return f.epoch != epoch && f.attempt(sum, claims, empty)
 }
 

@@ -51,16 +51,14 @@ func magnitude(x dyadic.Number) int {
 	return max(x.Magnitude(), leastScale)
 }
 
-// refresh brings the cells up to date with the box. Scales only grow, unless fit is set.
+// refresh brings the stale cells up to date with the box. Their scales only grow, unless fit is set.
 func (f *filter) refresh(fit bool) {
+	epoch := f.epoch
 	if n := len(f.box); len(f.cells) != n {
 		f.cells, f.sums, f.peaks, f.seen = make([]cell, n), make([]int64, n), make([]int64, n), make([]int, n)
 		f.touches = make([]*step.Number, n)
 		f.epoch++
 		fit = true
-	}
-	epoch := f.epoch
-	if fit {
 		for _, j := range f.layout.bases {
 			f.touch(int(j))
 		}
@@ -70,7 +68,7 @@ func (f *filter) refresh(fit bool) {
 		f.refreshColumn(j, fit)
 	}
 	f.stale = f.stale[:0]
-	if fit || f.epoch != epoch {
+	if f.epoch != epoch {
 		for _, k := range f.layout.products {
 			c := &f.layout.Columns[k]
 			a, b := f.cells[c.A].scale, f.cells[c.B].scale
