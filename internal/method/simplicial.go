@@ -107,7 +107,9 @@ func (s *simplex[T]) raise() {
 func (s *simplex[T]) bound(ctx context.Context, c *cell[T]) (empty bool) {
 	if s.minorant.Fact != 0 {
 		s.raise()
-	} else if !s.Journal.Minorize(s.minorant) {
+	} else if s.Journal.Minorize(s.minorant) {
+		s.level = s.minorant.Const // the journal may have lowered it
+	} else {
 		return false
 	}
 	cost := slices.Clone(s.Cost)
