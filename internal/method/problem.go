@@ -42,6 +42,8 @@ type Row[T any] struct {
 // A Start is the enclosing simplex {y ≥ Corner, Σ y ≤ Total}, less what some rows cut off.
 type Start[T any] struct {
 	Corner []T
+	// Scales, if not nil, weighs each y in the sum, and in lengths, by 2^scale. It is for [Run.Simplicial] alone.
+	Scales []int
 	Total  T
 	Facets []*Row[T] // the bound on the sum, and then the lower bounds: each is opposite the vertex of its index
 	Cuts   []*Row[T]

@@ -120,12 +120,12 @@ type Extent[T any] struct {
 	Duals []Dual[T]
 }
 
-// Least bounds Σ sign·x[j] over the given columns from below: the convex programs (5') and (5") of Thieu, Tam and
+// Least bounds a linear function over the rows from below: the convex programs (5') and (5") of Thieu, Tam and
 // Ban. The tangents that it takes are added to those given, for the next call.
-func (r *Run[T]) Least(ctx context.Context, columns []int, sign int64, tangents *[]*Row[T]) Extent[T] {
+func (r *Run[T]) Least(ctx context.Context, terms []Term[T], tangents *[]*Row[T]) Extent[T] {
 	cost := make([]T, len(r.Lower))
-	for _, j := range columns {
-		cost[j] = dyadic[T](sign, 0)
+	for _, t := range terms {
+		cost[t.Column] = t.Coef
 	}
 	x := r.relax(cost, nil, nil, *tangents)
 	s := x.program.Solve(ctx)

@@ -6,29 +6,31 @@ import (
 	"slices"
 )
 
-// Simplicial is Horst's branch and bound. The problem has no columns S, and the start no cuts.
+// Simplicial is Horst's branch and bound. The problem has no columns S, and the start's cuts are not used.
 func (r *Run[T]) Simplicial(ctx context.Context, start Start[T]) error {
+	scales := make([]int, len(r.Y)+1) // by vertex
+	copy(scales[1:], start.Scales)
 	s := &simplex[T]{Run: r, side: start.Total}
-	for _, l := range start.Corner {
-		s.side = s.side.Sub(l)
+	for k, l := range start.Corner {
+		s.side, s.metric = s.side.Sub(l.Mul(dyadic[T](1, scales[k+1]))), append(s.metric, dyadic[T](1, 2*scales[k+1]))
 	}
 	values := make([]T, len(start.Facets))
 	for i, facet := range start.Facets {
 		x := slices.Clone(start.Corner)
 		if i > 0 {
-			x[i-1] = x[i-1].Add(s.side)
+			x[i-1] = x[i-1].Add(s.side.Mul(dyadic[T](1, -scales[i])))
 		}
 		var ok bool
 		if values[i], _, ok = r.Curved(nil, x); !ok {
 			return ErrUndefined
 		}
-		s.corners = append(s.corners, corner[T]{x, facet, Dense(facet.Affine, r.Y), 0})
+		s.corners = append(s.corners, corner[T]{x, facet, Dense(facet.Affine, r.Y), scales[i]})
 	}
 	// Lemma 2: the affine function that agrees with f at the vertices.
 	s.slope, s.level = make([]T, len(r.Y)), values[0]
 	var size T
 	for k := range s.slope {
-		s.slope[k] = r.Engine.Shorten(values[k+1].Sub(values[0]).Quo(s.side))
+		s.slope[k] = r.Engine.Shorten(values[k+1].Sub(values[0]).Mul(dyadic[T](1, scales[k+1])).Quo(s.side))
 		s.level = s.level.Sub(s.slope[k].Mul(start.Corner[k]))
 		size = size.Add(Abs(values[k+1])).Add(Abs(s.slope[k].Mul(start.Corner[k])))
 	}
@@ -52,6 +54,7 @@ func Dense[T any](f Affine[T], columns []int) []T {
 type simplex[T Number[T]] struct {
 	*Run[T]
 	side     T
+	metric   []T // the weight of each coordinate in a squared length
 	corners  []corner[T]
 	fresh    int // the corner that the last bisection made
 	slope    []T
@@ -165,10 +168,16 @@ func (s *simplex[T]) divide(_ context.Context, c *cell[T]) (halves [2]shape[T], 
 func (s *simplex[T]) longestEdge(accept func(int) bool) (from, to int, length T) {
 	for i, a := range s.corners {
 		for j := i + 1; j < len(s.corners); j++ {
-			if accept(i) && accept(j) {
-				if d := squaredDistance(a.vertex, s.corners[j].vertex); d.Cmp(length) > 0 {
-					from, to, length = i, j, d
-				}
+			if !accept(i) || !accept(j) {
+				continue
+			}
+			var sum T
+			for k, weight := range s.metric {
+				d := a.vertex[k].Sub(s.corners[j].vertex[k])
+				sum = sum.Add(weight.Mul(d).Mul(d))
+			}
+			if sum.Cmp(length) > 0 {
+				from, to, length = i, j, sum
 			}
 		}
 	}

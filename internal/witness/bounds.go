@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"example.org/certify/exact/branch"
 	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/dyadic"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/method/rational"
 	"example.org/certify/internal/ratio"
@@ -22,14 +24,18 @@ type surveyor struct {
 	tangents []*method.Row[rational.Number]
 }
 
-func (p *Plan) surveyor() *surveyor {
-	return &surveyor{scribe: newScribe(p, rational.Engine{Bits: rootBits})}
+// surveyor returns one that sees the plan's columns, and some more.
+func (p *Plan) surveyor(more ...int) *surveyor {
+	wider := *p
+	wider.columns, wider.rows = slices.Clone(p.columns), slices.Clone(p.rows)
+	wider.include(more...)
+	return &surveyor{scribe: newScribe(&wider, rational.Engine{Bits: rootBits})}
 }
 
-// least returns a lower bound on Σ sign·column and the combination that shows it, or nil.
-func (s *surveyor) least(ctx context.Context, columns []int, sign int64) (*big.Rat, step.Combination, error) {
+// least returns a lower bound on the terms of f and the combination that shows it, or nil.
+func (s *surveyor) least(ctx context.Context, f lifted.Form) (*big.Rat, step.Combination, error) {
 	s.readBounds()
-	extent := s.Least(ctx, s.places(columns), sign, &s.tangents)
+	extent := s.Least(ctx, s.affine(f).Terms, &s.tangents)
 	sum := s.combination(extent.Duals)
 	switch {
 	case ctx.Err() != nil:
@@ -73,7 +79,7 @@ func (s *surveyor) bound(ctx context.Context, column int, upper bool) error {
 	if upper {
 		sign = -1
 	}
-	value, sum, err := s.least(ctx, []int{column}, sign)
+	value, sum, err := s.least(ctx, single(column, sign))
 	if value != nil {
 		s.claim(sum, column, upper, ratio.Mul(value, ratio.Int(sign)))
 	}
@@ -85,10 +91,7 @@ func (s *surveyor) bound(ctx context.Context, column int, upper bool) error {
 
 // tighten makes the bounds on some columns about as tight as the rows allow.
 func (p *Plan) tighten(ctx context.Context, columns []int) error {
-	wider := *p
-	wider.columns, wider.rows = append([]int(nil), p.columns...), append([]int(nil), p.rows...)
-	wider.include(columns...)
-	s := wider.surveyor()
+	s := p.surveyor(columns...)
 	for _, j := range columns {
 		for _, upper := range []bool{false, true} {
 			if !p.tight[j] {
@@ -110,31 +113,86 @@ func (p *Plan) isBounded(column int, upper bool) bool {
 // makeCompact proves finite bounds on all the columns that the method sees.
 func (p *Plan) makeCompact(ctx context.Context) error {
 	s := p.surveyor()
-	var missing error
-	for _, last := range []bool{false, true} { // a tangent with an irrational slope needs bounds that may come later
-		for _, j := range p.columns {
-			for _, upper := range []bool{false, true} {
-				if p.isBounded(j, upper) {
-					continue
-				}
-				if err := s.bound(ctx, j, upper); err != nil {
+	programs := func(j int, upper bool) error { return s.bound(ctx, j, upper) }
+	relaxations := func(j int, upper bool) error {
+		finding, err := branch.New(p.w, p.formulation).Bound(ctx, j, upper)
+		if err == nil && finding == branch.Ended {
+			return errEnded
+		}
+		return err
+	}
+	err := p.eachUnbounded(p.columns, programs)
+	if err == nil && !p.w.Unchecked && p.eachUnbounded(p.columns, p.lacks) != nil {
+		// A tangent with an irrational slope is of use only once its columns have bounds.
+		p.probe(ctx)
+		if err = p.eachUnbounded(p.columns, relaxations); err == nil {
+			err = p.eachUnbounded(p.columns, programs)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return p.eachUnbounded(p.columns, p.lacks)
+}
+
+func (p *Plan) lacks(column int, upper bool) error {
+	side := "lower"
+	if upper {
+		side = "upper"
+	}
+	return fmt.Errorf("the feasible set must be bounded, but no %s bound on %s follows from the rows", side, p.system().Describe(column))
+}
+
+// eachUnbounded visits the missing bounds of some columns, up to the first error.
+func (p *Plan) eachUnbounded(columns []int, visit func(column int, upper bool) error) error {
+	for _, j := range columns {
+		for _, upper := range []bool{false, true} {
+			if !p.isBounded(j, upper) {
+				if err := visit(j, upper); err != nil {
 					return err
-				}
-				if !p.isBounded(j, upper) && !p.w.Unchecked {
-					if finding, err := branch.New(p.w, p.formulation).Bound(ctx, j, upper); err != nil {
-						return err
-					} else if finding == branch.Ended {
-						return errEnded
-					}
-				}
-				if last && missing == nil && !p.isBounded(j, upper) {
-					side := map[bool]string{false: "lower", true: "upper"}[upper]
-					missing = fmt.Errorf("the feasible set must be bounded, but no %s bound on %s follows from the rows", side, p.system().Describe(j))
 				}
 			}
 		}
 	}
-	return missing
+	return nil
+}
+
+// probe finds the rough bounds that follow from one fact at a time, such as those on x from sqrt(x² + y²) ≤ 3.
+// It claims a huge bound and, if the checker confirms that, ever smaller ones.
+func (p *Plan) probe(ctx context.Context) {
+	var bases []int
+	for j := range p.w.Model.Objective {
+		if p.system().Columns[j].IsBase() {
+			bases = append(bases, j)
+		}
+	}
+	try := func(sum step.Weight, column int, upper bool) (found bool) {
+		for e := 64; e >= 0; e -= 2 {
+			claim := step.Claim{Column: column, Upper: upper, Value: step.Word(dyadic.Number{M: 1, E: e})}
+			if !upper {
+				claim.Value = claim.Value.Neg()
+			}
+			if p.w.Apply(&step.Step{Kind: step.Tighten, Combination: step.Combination{Weights: []step.Weight{sum}}, Claims: []step.Claim{claim}}) != nil {
+				break
+			}
+			found = true
+		}
+		return found
+	}
+	for progress := true; progress; {
+		progress = false
+		_ = p.eachUnbounded(bases, func(j int, upper bool) error {
+			for i, row := range p.w.Model.Rows {
+				if slices.ContainsFunc(row.Terms, func(t lifted.Term) bool {
+					c := &p.system().Columns[t.Column]
+					return t.Column == j || !c.IsBase() && c.A == j
+				}) {
+					progress = try(weight(i, 1), j, upper) || row.Equal && try(weight(i, -1), j, upper) || progress
+				}
+			}
+			return ctx.Err()
+		})
+	}
 }
 
 // boundDefined gives each defined column the bounds that follow from those of its arguments.
@@ -150,13 +208,4 @@ func (p *Plan) boundDefined() {
 			p.claim(step.Combination{Weights: []step.Weight{weight(p.definition(j), -1)}}, j, true, hi)
 		}
 	}
-}
-
-// sumForm returns total - Σ columns.
-func sumForm(columns []int, total *big.Rat) lifted.Form {
-	f := lifted.Form{Const: total}
-	for _, j := range columns {
-		f.Terms = append(f.Terms, lifted.Term{Column: j, Coef: ratio.Int(-1)})
-	}
-	return f
 }

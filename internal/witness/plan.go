@@ -56,6 +56,8 @@ type Plan struct {
 
 	simplex Simplex // in the columns hull
 	facets  []int   // its facts, as in [method.Start]
+	scales  []int   // as in [method.Start]
+	outer   int     // the fact that bounds the plain sum
 	cuts    []int
 
 	formulation quadratic.Formulation // for the cells that the method cannot finish

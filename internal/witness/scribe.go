@@ -223,7 +223,7 @@ func (s *scribe[T]) setObjective() {
 }
 
 func (s *scribe[T]) start() method.Start[T] {
-	start := method.Start[T]{Corner: s.numbers(s.simplex.Corner, 0), Total: s.zero.Of(s.simplex.Total, 0)}
+	start := method.Start[T]{Corner: s.numbers(s.simplex.Corner, 0), Scales: s.scales, Total: s.zero.Of(s.simplex.Total, 0)}
 	for _, i := range s.facets {
 		start.Facets = append(start.Facets, s.row(i))
 	}

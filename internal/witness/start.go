@@ -4,23 +4,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 
 	"example.org/certify/exact/curvature"
 	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/polytope"
+	"example.org/certify/internal/dyadic"
 	"example.org/certify/internal/limit"
-	"example.org/certify/internal/method/rational"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
 
 const (
 	// maxBoxColumns is the most columns in which the method of Muu and Oettli starts from a box, not a simplex.
-	maxBoxColumns = 8
+	maxBoxColumns = 12
 	// meshBits is the length of the numbers of a simplex that will be bisected.
 	meshBits = 10
+	// evenBits is how much the columns' ranges may differ, as a power of two, before a simplex is scaled to them.
+	evenBits = 4
 )
 
 // An outline is the first polytope, while the plan is being made.
@@ -39,14 +42,15 @@ func (p *Plan) outline(ctx context.Context, given *Simplex, boxed bool) (o outli
 		return o, err
 	}
 	p.boundDefined()
-	box, total := p.box(p.hull), ratio.Int(0)
+	box := p.box(p.hull)
 	if slices.Contains(box.Lower, nil) || slices.Contains(box.Upper, nil) {
 		return o, errors.New("an argument of a function has no proved bounds")
 	}
-	for _, hi := range box.Upper {
-		total = ratio.Add(total, hi)
+	if p.scales = make([]int, len(p.hull)); p.kind == Simplicial && given == nil {
+		p.scaleTo(box)
 	}
-	fact, err := p.derive(sumForm(p.hull, total))
+	total := p.weighted(box.Upper)
+	fact, err := p.derive(p.sumForm(total))
 	if err == nil && !boxed {
 		fact, total, err = p.boundSum(ctx, fact, total)
 	}
@@ -61,28 +65,74 @@ func (p *Plan) outline(ctx context.Context, given *Simplex, boxed bool) (o outli
 	}
 	p.widen()
 	p.facets, p.cuts = make([]int, len(p.hull)+1), nil
-	p.facets[0], err = p.derive(sumForm(p.hull, p.simplex.Total), weight(fact, 1))
+	p.facets[0], err = p.derive(p.sumForm(p.simplex.Total), weight(fact, 1))
 	for k, j := range p.hull {
 		if err == nil {
-			p.facets[k+1], err = p.derive(lifted.Form{Terms: single(j, 1).Terms, Const: ratio.Neg(p.simplex.Corner[k])})
+			p.facets[k+1], err = p.boundFact(j, p.simplex.Corner[k], false)
 		}
 	}
 	if err != nil {
 		return o, err
 	}
-	first, err := polytope.Simplex(p.simplex.Corner, p.simplex.Total)
-	if err == nil {
-		first.MaxVertices = limit.HullVertices
+	// A proof starts from a simplex with equal sides. No weight is below 1, so this one holds the scaled one.
+	plain := lifted.Form{Const: p.side()}
+	for k, j := range p.hull {
+		plain.Const, plain.Terms = ratio.Add(plain.Const, p.simplex.Corner[k]), append(plain.Terms, single(j, -1).Terms...)
 	}
-	return outline{p, first}, err
+	if o.Polytope, err = polytope.Simplex(p.simplex.Corner, plain.Const); err != nil {
+		return o, err
+	}
+	o.Plan, o.MaxVertices, p.outer = p, limit.HullVertices, p.facets[0]
+	if slices.Max(p.scales) > 0 {
+		if p.outer, err = p.derive(plain, weight(p.facets[0], 1)); err == nil {
+			err = o.cut(ctx, p.facets[0])
+		}
+	}
+	return o, err
 }
+
+// scaleTo weighs the columns whose ranges are much narrower than the widest, so that the simplex fits the box.
+func (p *Plan) scaleTo(box curvature.Box) {
+	widths, widest := make([]int, len(p.hull)), math.MinInt
+	for k := range widths {
+		if width := ratio.Sub(box.Upper[k], box.Lower[k]); width.Sign() > 0 {
+			widths[k] = width.Num().BitLen() - width.Denom().BitLen()
+			widest = max(widest, widths[k])
+		} else {
+			widths[k] = math.MaxInt
+		}
+	}
+	for k, width := range widths {
+		if width < widest-evenBits {
+			p.scales[k] = widest - width
+		}
+	}
+}
+
+func power(e int) *big.Rat { return dyadic.Number{M: 1, E: e}.Rat() }
+
+// sumForm returns total less the weighted sum of the columns hull.
+func (p *Plan) sumForm(total *big.Rat) lifted.Form {
+	f := lifted.Form{Const: total}
+	for k, j := range p.hull {
+		f.Terms = append(f.Terms, lifted.Term{Column: j, Coef: ratio.Neg(power(p.scales[k]))})
+	}
+	return f
+}
+
+func (p *Plan) weighted(y []*big.Rat) *big.Rat {
+	var sum ratio.Sum
+	for k, v := range y {
+		sum.AddProduct(power(p.scales[k]), v)
+	}
+	return sum.Rat()
+}
+
+func (p *Plan) side() *big.Rat { return ratio.Sub(p.simplex.Total, p.weighted(p.simplex.Corner)) }
 
 // boundSum returns a fact that bounds the sum of the columns hull more tightly than the given one, if it can.
 func (p *Plan) boundSum(ctx context.Context, fact int, total *big.Rat) (int, *big.Rat, error) {
-	wider := *p
-	wider.columns, wider.rows = slices.Clone(p.columns), slices.Clone(p.rows)
-	wider.include(p.hull...)
-	least, sum, err := wider.surveyor().least(ctx, p.hull, -1)
+	least, sum, err := p.surveyor(p.hull...).least(ctx, p.sumForm(total))
 	if least == nil {
 		return fact, total, err
 	}
@@ -90,7 +140,7 @@ func (p *Plan) boundSum(ctx context.Context, fact int, total *big.Rat) (int, *bi
 	slack := ratio.Mul(ratio.Max(ratio.Int(1), new(big.Rat).Abs(least)), big.NewRat(1, 1<<12))
 	for _, value := range []*big.Rat{least, ratio.Sub(least, slack)} {
 		most := ratio.Neg(shortBelow(value))
-		if better, err := p.derive(sumForm(p.hull, most), sum.Weights...); err == nil {
+		if better, err := p.derive(p.sumForm(most), sum.Weights...); err == nil {
 			return better, most, nil
 		}
 	}
@@ -116,30 +166,23 @@ func (p *Plan) checkGiven(given *Simplex) error {
 // widen gives the simplex a volume. If it is to be bisected, it rounds it outward to short binary fractions, without
 // letting a positive bound reach 0.
 func (p *Plan) widen() {
-	var side rational.Number
-	number := func(r *big.Rat) rational.Number { return side.Of(r, 0) }
-	side = number(p.simplex.Total)
-	for _, l := range p.simplex.Corner {
-		side = side.Sub(number(l))
-	}
-	if side.Sign() <= 0 {
-		little := side.Dyadic(1, -meshBits)
-		p.simplex.Total, side = number(p.simplex.Total).Sub(side).Add(little).Rat(), little
+	if side := p.side(); side.Sign() <= 0 {
+		p.simplex.Total = ratio.Add(ratio.Sub(p.simplex.Total, side), power(-meshBits))
 	}
 	if p.kind != Simplicial {
 		return
 	}
-	down := func(x rational.Number) *big.Rat {
-		unit := side.Magnitude() - meshBits
-		if x.Sign() > 0 {
-			unit = min(unit, x.Magnitude()-3)
+	magnitude := func(r *big.Rat) int { return r.Num().BitLen() - r.Denom().BitLen() }
+	down := func(r *big.Rat, unit int) *big.Rat {
+		if r.Sign() > 0 {
+			unit = min(unit, magnitude(r)-3)
 		}
-		size := x.Dyadic(1, unit)
-		return ratio.Mul(ratio.Floor(x.Quo(size).Rat()), size.Rat())
+		return ratio.Mul(ratio.Floor(ratio.Mul(r, power(-unit))), power(unit))
 	}
-	p.simplex = Simplex{slices.Clone(p.simplex.Corner), ratio.Neg(down(number(p.simplex.Total).Neg()))}
+	unit := magnitude(p.side()) - meshBits
+	p.simplex = Simplex{slices.Clone(p.simplex.Corner), ratio.Neg(down(ratio.Neg(p.simplex.Total), unit))}
 	for k, l := range p.simplex.Corner {
-		p.simplex.Corner[k] = down(number(l))
+		p.simplex.Corner[k] = down(l, unit-p.scales[k])
 	}
 }
 
@@ -282,7 +325,7 @@ func (p *Plan) boxFacts() (facts []int, err error) {
 
 // enclose gives the current branch the first polytope.
 func (p *Plan) enclose() error {
-	s := step.Step{Kind: step.Hull, Curved: step.Curved{Fact: p.facets[0]}}
+	s := step.Step{Kind: step.Hull, Curved: step.Curved{Fact: p.outer}}
 	for k, j := range p.hull {
 		s.Claims = append(s.Claims, step.Claim{Column: j, Value: step.Rat(p.simplex.Corner[k])})
 	}
