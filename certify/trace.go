@@ -10,6 +10,7 @@ import (
 
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/method"
 	"example.org/certify/internal/step"
 	"example.org/certify/internal/witness"
 )
@@ -47,6 +48,9 @@ type TraceStep struct {
 	Dropped []int
 }
 
+// The choices of the last steps.
+const stopping, finishing = method.Stop, "finish"
+
 // A tracer passes steps on in the model's own terms.
 type tracer struct {
 	*solve
@@ -82,11 +86,15 @@ func (t *tracer) end() {
 		return
 	}
 	lower, upper := t.journal.tree.Bounds()
-	if t.last.Step > 0 && (t.last.Lower == nil && lower.IsInf() || step.Bound(t.last.Lower, -1).Cmp(lower) == 0) && step.Bound(t.last.Upper, 1).Cmp(upper) == 0 {
+	if linked := step.Bound(t.last.Lower, -1); linked.Cmp(lower) > 0 { // a cutoff has since given up more than it had to
+		lower = linked
+	}
+	same := func(r *big.Rat, x step.Number) bool { return step.Bound(r, x.Sign()).Cmp(x) == 0 }
+	if t.last.Step > 0 && same(t.last.Lower, lower) && same(t.last.Upper, upper) {
 		return
 	}
 	t.add(witness.Step{
-		Step: t.last.Step + 1, Exact: true, Lower: lower.Rat(), Upper: upper.Rat(), Choice: "finish",
+		Step: t.last.Step + 1, Exact: true, Lower: lower.Rat(), Upper: upper.Rat(), Choice: finishing,
 		FoundLower: approx.Float(lower), FoundUpper: approx.Float(upper), Value: math.NaN(), Violation: math.NaN(),
 	})
 }

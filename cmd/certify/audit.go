@@ -24,14 +24,18 @@ func newAuditCommand() *cobra.Command {
 		Long: `Audit lists the vertices of a polyhedron that are degenerate or nearly so, and its redundant rows and implied
 equalities. It then runs the floating-point and the exact engine cut by cut, and tells which vertices the former
 loses, invents or merges, and where it first goes wrong. FILE is a cdd or lrs file of either kind, or a model.
+A small nonlinear model is also solved in both engines, to find the first step at which the floating-point run breaks
+an ordering of its bounds, or chooses differently.
 
-The exit code is 1 if the floating-point engine, or the output given to --against, ends with wrong vertices.`,
+The exit code is 1 if the floating-point engine, or the output given to --against, ends with wrong vertices, or if an
+ordering is broken.`,
 		Example: `  certify audit model.lp
   certify audit points.ext --against hull.ine --tolerance 1e-7`,
 	}
 	var job polyhedronJob
 	var against, reportPath string
 	var asJSON bool
+	var runs runAuditJob
 	opt := certify.AuditOptions{Tolerance: new(float64), MaxListed: 20}
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error { return checkPaths([]string{args[0], against}) }
 	job.attach(cmd, func(ctx context.Context, p *certify.Polyhedron, out *bufio.Writer) (err error) {
@@ -49,15 +53,21 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 		if job.meter.clear(); err != nil {
 			return err
 		}
+		search, err := runs.audit(ctx, cmd, opt.SkipFloat)
+		if err != nil {
+			return err
+		}
 		if asJSON {
 			encoder := json.NewEncoder(out)
 			encoder.SetEscapeHTML(false)
 			err = encoder.Encode(struct {
 				Agrees bool `json:"agrees"`
 				*certify.Audit
-			}{audit.Agrees(), audit})
+				Search *certify.SearchAudit `json:"search,omitempty"`
+			}{audit.Agrees() && search.Agrees(), audit, search})
 		} else {
 			auditPrinter{out, audit}.print(text.Name(against))
+			auditPrinter{out, audit}.search(search)
 		}
 		if err := page.save(ctx, p, audit); err != nil {
 			return &exitError{exitUsage, err}
@@ -65,7 +75,7 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 		switch {
 		case err != nil:
 			return err
-		case !audit.Agrees():
+		case !audit.Agrees() || !search.Agrees():
 			return &exitError{code: exitRefuted}
 		case audit.Float != nil && audit.Float.Comparison == nil:
 			return &exitError{exitLimit, errors.New("the floating-point engine did not finish: " + audit.Float.Unfinished)}
@@ -79,6 +89,7 @@ The exit code is 1 if the floating-point engine, or the output given to --agains
 	flags.BoolVar(&opt.SkipFloat, "exact-only", false, "leave out the floating-point engine, whose run takes most of the time")
 	flags.Var(countFlag{&opt.MaxListed, 0, math.MaxInt32}, "list", "show at most N findings of each kind; 0 for all")
 	flags.BoolVar(&asJSON, "json", false, "print one JSON object")
+	runs.addFlags(cmd)
 	addReportFlag(cmd, &reportPath)
 	return cmd
 }

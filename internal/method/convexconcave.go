@@ -14,6 +14,11 @@ func (r *Run[T]) ConvexConcave(ctx context.Context, start Start[T]) error {
 	if err != nil {
 		return err
 	}
+	for v := range p.Len() {
+		if _, _, ok := r.Curved(Pick(r.inner(), r.S), p.Vertex(v)); !ok {
+			return ErrUndefined
+		}
+	}
 	r.bestFirst(ctx, &piece[T]{Run: r, Polytope: p, walls: slices.Concat(start.Facets, start.Cuts)})
 	return nil
 }
@@ -87,18 +92,19 @@ func (b *piece[T]) boundByCases(ctx context.Context, c *cell[T]) (empty bool) {
 	for v := range b.Len() {
 		// One more column stands for Curved, above its tangents.
 		x := b.relax(append(slices.Clone(b.Cost), one), []T{infinity[T](-1)}, []T{infinity[T](1)}, b.walls, c.tangents)
-		var held Affine[T]
-		support := func(s Solution[T]) bool {
-			plane, ok := b.plane(Pick(s.X, b.S), v, b.S)
-			if ok && (s.Status != Optimal || above(plane, s.X, s.X[n])) {
-				held, plane = plane, negated(plane)
-				plane.Terms = append(plane.Terms, Term[T]{n, one})
-				return x.addAuxiliary(plane, false) >= 0
-			}
+		held, ok := b.plane(Pick(b.inner(), b.S), v, b.S)
+		if !ok {
 			return false
 		}
-		support(Solution[T]{X: b.inner()})
-		s := x.solve(ctx, b.enough(none), support)
+		x.addAuxiliary(over(n, held), false)
+		s := x.solve(ctx, b.enough(none), func(s Solution[T]) bool {
+			plane, ok := b.plane(Pick(s.X, b.S), v, b.S)
+			gap, open := b.remaining(s.X, s.Value)
+			if ok = ok && open && excess(plane, s.X, n).Cmp(Abs(gap).Mul(dyadic[T](1, -2))) > 0; ok {
+				x.addAuxiliary(over(n, plane), false)
+			}
+			return ok
+		})
 		if s.Status != Optimal {
 			return s.Status == Infeasible && b.Journal.Empty(x.duals(s))
 		}
@@ -112,10 +118,17 @@ func (b *piece[T]) boundByCases(ctx context.Context, c *cell[T]) (empty bool) {
 	return false
 }
 
-// above reports whether f at x is above level by more than a linear program's tolerance.
-func above[T Number[T]](f Affine[T], x []T, level T) bool {
+// over returns column - f.
+func over[T Number[T]](column int, f Affine[T]) Affine[T] {
+	f = negated(f)
+	f.Terms = append(f.Terms, Term[T]{column, dyadic[T](1, 0)})
+	return f
+}
+
+// excess returns how far f is above a column at x, beyond a linear program's tolerance.
+func excess[T Number[T]](f Affine[T], x []T, column int) (by T) {
 	value, size := At(f, x)
-	return value.Sub(level).Cmp(size.Mul(noise[T]()).Mul(dyadic[T](1, 12))) > 0
+	return Max(by, value.Sub(x[column]).Sub(size.Mul(noise[T]()).Mul(dyadic[T](1, 12))))
 }
 
 // An envelope is the program whose value is the least of Cost·x plus the convex envelope of Curved, taken over the
@@ -141,31 +154,45 @@ func (e *envelope[T]) shares(v int) []int {
 	return columns
 }
 
-// support adds a tangent at s to the summand of vertex v, if the point x of the program is below it or nil.
-func (e *envelope[T]) support(v int, s, x []T) bool {
+// tangent returns what the summand of vertex v must be at least, by the tangent at s.
+func (e *envelope[T]) tangent(v int, s []T) (f Affine[T], summand int, ok bool) {
 	plane, ok := e.plane(s, v, e.shares(v))
-	summand := e.weight(v) + e.width - 1
-	plane = Affine[T]{Terms: append(plane.Terms, Term[T]{e.weight(v), plane.Const})}
-	if !ok || x != nil && !above(plane, x, x[summand]) {
-		return false
-	}
-	plane = negated(plane)
-	plane.Terms = append(plane.Terms, Term[T]{summand, dyadic[T](1, 0)})
-	e.addAuxiliary(plane, false)
-	return true
+	return Affine[T]{Terms: append(plane.Terms, Term[T]{e.weight(v), plane.Const})}, e.weight(v) + e.width - 1, ok
 }
 
-func (e *envelope[T]) refine(s Solution[T]) (added bool) {
+// support gives every vertex its tangent at s, and reports whether there were any.
+func (e *envelope[T]) support(s []T) (added bool) {
 	for v := range e.Len() {
-		if weight := s.X[e.weight(v)]; weight.Cmp(dyadic[T](1, -30)) > 0 {
-			at := Pick(s.X, e.shares(v))
-			for i := range at {
-				at[i] = e.piece.Engine.Shorten(at[i].Quo(weight))
-			}
-			added = e.support(v, at, s.X) || added
+		if f, summand, ok := e.tangent(v, s); ok {
+			e.addAuxiliary(over(summand, f), false)
+			added = true
 		}
 	}
 	return added
+}
+
+// refine adds tangents where the summands are lowest below their true values, if that is much of what the bound lacks.
+func (e *envelope[T]) refine(s Solution[T]) bool {
+	var total, most T
+	var worst []T
+	for v := range e.Len() {
+		weight := s.X[e.weight(v)]
+		if weight.Cmp(dyadic[T](1, -30)) <= 0 {
+			continue
+		}
+		at := Pick(s.X, e.shares(v))
+		for i := range at {
+			at[i] = e.piece.Engine.Shorten(at[i].Quo(weight))
+		}
+		if f, summand, ok := e.tangent(v, at); ok {
+			by := excess(f, s.X, summand)
+			if total = total.Add(by); by.Cmp(most) > 0 {
+				most, worst = by, at
+			}
+		}
+	}
+	gap, open := e.piece.remaining(s.X, s.Value)
+	return open && worst != nil && total.Cmp(gap.Mul(dyadic[T](1, -2))) > 0 && e.support(worst)
 }
 
 // newEnvelope returns the program, and the first of the rows that say Σ λ_v = 1, and then what y and s are.
@@ -201,9 +228,9 @@ func (b *piece[T]) newEnvelope(tangents []*Row[T]) (e *envelope[T], first int) {
 			e.addAuxiliary(sparse([]int{e.weight(v), share}, []T{b.Lower[j].Neg(), one}, zero), false)
 			e.addAuxiliary(sparse([]int{e.weight(v), share}, []T{b.Upper[j], one.Neg()}, zero), false)
 		}
-		if len(b.S) > 0 && !e.support(v, Pick(b.inner(), b.S), nil) {
-			return nil, 0
-		}
+	}
+	if len(b.S) > 0 && !e.support(Pick(b.inner(), b.S)) {
+		return nil, 0
 	}
 	first = len(e.relaxation.rows)
 	for _, sum := range sums {

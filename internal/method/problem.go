@@ -76,7 +76,8 @@ type Dual[T any] struct {
 	Weight T
 }
 
-// A Case bounds the objective with y held at one vertex: there Curved is the affine function Held of the columns S.
+// A Case bounds the objective with y held at one vertex: there Curved is at least Held, an affine function of the
+// columns S. The duals bound Cost·x + Held only if the two are equal, as they are in a model.
 type Case[T any] struct {
 	Held  Affine[T]
 	Duals []Dual[T]
@@ -151,10 +152,9 @@ type Run[T Number[T]] struct {
 	Published bool
 }
 
-// objective returns the objective at x, with Curved's share of it.
-func (r *Run[T]) objective(x []T) (value, curved T, ok bool) {
-	curved, _, ok = r.Curved(Pick(x, r.S), Pick(x, r.Y))
-	return dot(r.Cost, x).Add(curved), curved, ok
+func (r *Run[T]) objective(x []T) (T, bool) {
+	curved, _, ok := r.Curved(Pick(x, r.S), Pick(x, r.Y))
+	return dot(r.Cost, x).Add(curved), ok
 }
 
 // violation returns the convex function that is greatest at x, and its value, if that is positive; otherwise -1 and

@@ -53,14 +53,15 @@ func (x *relaxation[T]) cutOff(point []T) (added bool) {
 }
 
 // solve refines the relaxation until enough says so, given the solution and what the last round gained.
-// refine, if not nil, may add rows of its own.
+// refine, if not nil, may add rows of its own. No cell inherits those, so it goes on for as long as refine does.
 func (x *relaxation[T]) solve(ctx context.Context, enough func(s Solution[T], gain T) bool, refine func(Solution[T]) bool) Solution[T] {
 	s, gain := x.program.Solve(ctx), infinity[T](1)
 	for round, idle := 0, 0; s.Status == Optimal && round < cutRounds && idle < idleRounds+len(x.Lower); round++ {
-		if len(x.Convex) == 0 && refine == nil || enough(s, gain) {
+		refined := refine != nil && refine(s)
+		if !refined && (len(x.Convex) == 0 || enough(s, gain)) {
 			break
 		}
-		if added := x.cutOff(s.X); (refine == nil || !refine(s)) && !added {
+		if !x.cutOff(s.X) && !refined {
 			break
 		}
 		next := x.program.Solve(ctx)

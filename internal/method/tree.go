@@ -53,16 +53,19 @@ func (h *cells[T]) Pop() any {
 // It abandons the cells that are then still open.
 func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) {
 	var open cells[T]
-	visit := func(s shape[T], tangents []*Row[T]) {
-		c := &cell[T]{shape: s, tangents: inherit(tangents)}
+	visit := func(s shape[T], parent *cell[T]) {
+		c := &cell[T]{shape: s, tangents: inherit(parent.tangents)}
 		if !s.bound(ctx, c) {
+			if len(r.Convex)+len(r.S) > 0 { // cutting planes may have stopped short of the parent's bound
+				c.lower = Max(c.lower, parent.lower)
+			}
 			var ok bool
 			if c.leaf, ok = r.Journal.Leave(); ok {
 				heap.Push(&open, c)
 			}
 		}
 	}
-	visit(root, nil)
+	visit(root, &cell[T]{lower: infinity[T](-1)})
 	for len(open) > 0 && ctx.Err() == nil && !r.Journal.Reached(open[0].leaf.Bound) {
 		c := heap.Pop(&open).(*cell[T])
 		var halves [2]shape[T]
@@ -81,9 +84,9 @@ func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) {
 		if r.Journal.Enter(c.leaf); !r.Journal.Split(cuts[0]) {
 			return
 		}
-		visit(halves[0], c.tangents)
+		visit(halves[0], c)
 		r.Journal.Cross(cuts[1])
-		visit(halves[1], c.tangents)
+		visit(halves[1], c)
 	}
 	last := Record[T]{Leaf: Leaf{Bound: step.Inf(1)}}
 	if len(open) > 0 {
@@ -113,20 +116,28 @@ func (r *Run[T]) resolved(c *cell[T]) bool {
 // little beside what dividing the cell can gain. offset is what the program's value lacks.
 func (r *Run[T]) enough(offset T) func(Solution[T], T) bool {
 	return func(s Solution[T], gain T) bool {
-		lower := s.Value.Add(offset)
-		if r.Journal.Reached(lower.Sub(Abs(lower).Mul(r.Resolution)).Exact()) {
-			return true
-		}
-		value, _, ok := r.objective(s.X[:len(r.Lower)])
-		return ok && gain.Cmp(value.Sub(lower).Mul(dyadic[T](1, -3))) < 0
+		gap, open := r.remaining(s.X, s.Value.Add(offset))
+		return !open || gain.Cmp(gap.Mul(dyadic[T](1, -3))) < 0
 	}
+}
+
+// remaining returns how far a relaxation's value is below the objective at its solution, or 0 if that has no value
+// there. It reports whether the cell would stay open with that bound.
+func (r *Run[T]) remaining(x []T, lower T) (gap T, open bool) {
+	if r.Journal.Reached(lower.Sub(Abs(lower).Mul(r.Resolution)).Exact()) {
+		return gap, false
+	}
+	if value, ok := r.objective(x[:len(r.Lower)]); ok {
+		gap = value.Sub(lower)
+	}
+	return gap, true
 }
 
 // settle notes a relaxation's solution in its cell, and offers the point.
 func (r *Run[T]) settle(c *cell[T], x []T, lower T) {
 	var ok bool
 	c.x, c.lower = x[:len(r.Lower):len(r.Lower)], lower
-	if c.value, _, ok = r.objective(c.x); !ok {
+	if c.value, ok = r.objective(c.x); !ok {
 		c.value = infinity[T](1) // rounding has taken the point out of the domain
 	}
 	_, c.violation = r.violation(c.x)

@@ -1,5 +1,5 @@
-# Convex in x and concave in y, through the coupled term y*x^2. The optimum is -9/4, at (1/2, 2).
-var x >= -2, <= 2;
-var y >= 0, <= 2;
-minimize obj: y*x^2 - 2*x - y^2 + 9*y/8;
-subject to c: x + y <= 3;
+# Convex in x and concave in y, through the coupled term y*x^2. The optimum is -2, at (1, 1).
+var x >= 0, <= 3;
+var y >= 0, <= 3;
+minimize obj: y*x^2 - 6*x + 3*y;
+subject to c: x <= y;

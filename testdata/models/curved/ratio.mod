@@ -2,4 +2,4 @@
 var x;
 var y;
 minimize obj: (y + 2) / (x + 3);
-subject to disc: (x - 9)^2 + (y - 55/12 - 7/12)^2 <= 4;
+subject to disc: (x - 9)^2 + (y - 31/6)^2 <= 4;
