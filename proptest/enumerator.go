@@ -52,7 +52,7 @@ func (r Referee) JudgeEnumerator(ctx context.Context, enumerator Enumerator, p *
 		return found(Crash, "fails", "%v", err)
 	}
 	c, f := audit.Against, Finding{Verdict: Right}
-	counts := fmt.Sprintf("it lists %d rows for %d", c.Claimed, audit.Vertices+audit.Rays+audit.Lines)
+	counts := fmt.Sprintf("its list has length %d, and the exact one %d", c.Claimed, audit.Vertices+audit.Rays+audit.Lines)
 	if c.Invented.Count > 0 && c.Merged.Count == 0 && c.WorstError == 0 {
 		f = Finding{Close, "lists a row twice", counts}
 	} else if !c.Agrees() || c.WorstError > min(rounding, r.tolerance()) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"strings"
+	"time"
 
 	"github.com/leanovate/gopter"
 
@@ -94,7 +95,7 @@ func (r Referee) JudgeSolver(ctx context.Context, solver Solver, p Problem) Find
 
 // truth returns the proved answer, or else nil and an undecided finding. Its time does not shrink with the program's.
 func (r Referee) truth(ctx context.Context, m *model.Model) (*certify.Result, Finding) {
-	result, f := guarded(ctx, max(r.timeLimit()/5, Referee{}.timeLimit()/5), func(ctx context.Context) (*certify.Result, error) {
+	result, f := guarded(ctx, max(r.TimeLimit, 2*time.Second), func(ctx context.Context) (*certify.Result, error) {
 		return certify.Solve(ctx, m, certify.Options{Threads: 1})
 	})
 	if f.Verdict != "" || result.Status == proof.Limit {

@@ -63,14 +63,16 @@ func (e *enumeration) visit(p program, first int) {
 
 // stationary offers the value at the stationary point, if the objective is strictly convex and the point is feasible.
 func (e *enumeration) stationary(p program) {
-	for ok := true; len(p.objective) > 1; {
+	for len(p.objective) > 1 {
 		derivative := p.objective[1]
 		if derivative[1].Sign() <= 0 {
 			return
 		}
-		if p, _, ok = p.restrict(derivative, 0); !ok {
+		face, _, ok := p.restrict(derivative, 0)
+		if !ok {
 			return
 		}
+		p = face
 	}
 	if !slices.ContainsFunc(p.rows, func(a affine) bool { return a[0].Sign() < 0 }) {
 		e.offer(p.objective[0][0])

@@ -177,6 +177,27 @@ func (p *program) require(lower *big.Rat, a affine, upper *big.Rat) {
 
 // IsQuadratic reports whether m has linear rows and an objective of degree 2 at most.
 func IsQuadratic(m *model.Model) bool {
-	_, ok := programOf(m)
-	return ok
+	return degree(m.Objective) <= 2 && !slices.ContainsFunc(m.Rows, func(row model.Row) bool { return degree(row.Body) > 1 })
+}
+
+// degree returns the degree of e as it is written, or 3 for any that is higher or is none.
+func degree(e *model.Expr) (d int) {
+	switch {
+	case e == nil || e.Op == model.OpConst:
+	case e.Op == model.OpVariable:
+		d = 1
+	case e.Op == model.OpPower && ratio.Cmp(e.Value, ratio.Int(2)) == 0:
+		d = 2 * degree(e.Args[0])
+	case e.Op == model.OpSum:
+		for _, arg := range e.Args {
+			d = max(d, degree(arg))
+		}
+	case e.Op == model.OpProduct:
+		for _, arg := range e.Args {
+			d += degree(arg)
+		}
+	default:
+		d = 3
+	}
+	return min(d, 3)
 }

@@ -27,6 +27,7 @@ type Solution struct {
 }
 
 const (
+	maxVars    = 12
 	maxFaces   = 4000 // of a quadratic program, over all choices of its integers
 	maxPoints  = 700  // of a model in integers alone
 	maxSamples = 81   // of any other model
@@ -36,6 +37,9 @@ const (
 // a grid of points, which settles the matter only if that is all the points there are.
 func Solve(m *model.Model) Solution {
 	var a Solution
+	if len(m.Vars) > maxVars {
+		return a
+	}
 	if p, ok := programOf(m); ok {
 		a = solveProgram(p, m.Vars)
 	} else {
