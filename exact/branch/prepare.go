@@ -16,7 +16,8 @@ func Prepare(w *search.Worker) error {
 
 // Squares decomposes a block exactly, and reports whether that relaxes it better than its own products do.
 //
-// It does if the squares all have one sign, or are few. Over unbounded columns it does if those occur only in squares
+// It does if the squares all have one sign, or are few; but a sparse concave block of full rank loses its sparsity.
+// Over unbounded columns it does if those occur only in squares
 // that tangents bound. Otherwise not: x·y has a bound over x, y ≥ 0, but ((x+y)² - (x-y)²)/4 does not show it.
 func Squares(w *search.Worker, b quadratic.Block) (quadratic.Exchange, bool) {
 	// A large unit for each unbounded column makes the elimination take those first.
@@ -49,6 +50,9 @@ func Squares(w *search.Worker, b quadratic.Block) (quadratic.Exchange, bool) {
 		}
 		square.Form, square.Weight = form, ratio.Mul(square.Weight, ratio.Mul(most, most))
 		mixed = mixed || square.Weight.Sign() != x.Squares[0].Weight.Sign()
+	}
+	if n := len(units); !unbounded && n > 3 && len(x.Squares) == n && len(b.Terms) < 3*n && x.Squares[0].Weight.Sign() > 0 {
+		return x, false
 	}
 	return x, !mixed || confined && (unbounded || 2*len(x.Squares) <= len(units))
 }

@@ -80,8 +80,11 @@ func (c *candidate) kind(side int) int {
 
 // learn records the value that a node's relaxation has reached.
 func (h *history) learn(o *origin, value float64) {
-	if o == nil || !finite(value) || !(o.size[o.side] > 0) {
+	if o == nil || !(o.size[o.side] > 0) {
 		return
+	}
+	if !finite(value) { // infeasible, with no cutoff to measure the gain by
+		value = o.value + 0.1*(1+math.Abs(o.value))
 	}
 	gain := max(value-o.value, 0) / o.size[o.side]
 	if o.spatial {
@@ -155,6 +158,9 @@ func (e *Explorer) branch(ctx context.Context) error {
 	gap := e.hi[e.objective] - e.value
 	e.effort.split(depth, gap, e.work())
 	floor := 1e-3 * min(gap, max(math.Abs(e.value), 1e-6))
+	if !finite(gap) {
+		gap = 0.1 * (1 + math.Abs(e.value))
+	}
 	score := func(down, up float64) float64 { return (min(down, gap) + floor) * (min(up, gap) + floor) }
 	for i := range candidates {
 		c := &candidates[i]

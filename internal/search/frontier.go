@@ -150,19 +150,23 @@ func (f *Frontier) giveBack(opened []Leaf, stop bool) {
 
 // explore searches one part and commits it.
 func (f *Frontier) explore(ctx context.Context, w *Worker, e Explorer, budget int) (opened []Leaf, err error) {
+	diving := false // the last node was split: a dive is followed to its end, where the points are
 	for nodes := 0; w.Depth() > 0 && err == nil; nodes++ {
 		w.ApplyCutoff()
+		spent := nodes >= budget && (w.Best() != nil && !diving || nodes >= partNodes) || budget == 0
 		switch {
 		case w.Settled():
 			err = w.Close()
-		case nodes >= budget || ctx.Err() != nil || nodes >= sharedPartNodes && f.waiting.Load() > 0:
+		case spent || ctx.Err() != nil || nodes >= sharedPartNodes && f.waiting.Load() > 0:
 			budget = 0
 			var l Leaf
 			l.ID, l.Bound, err = w.Open()
 			opened = append(opened, l)
 		default:
 			w.Nodes.Add(1)
+			depth := w.Depth()
 			err = e.Node(ctx)
+			diving = w.Depth() > depth
 		}
 	}
 	if err != nil {
