@@ -42,11 +42,11 @@ func (j *checkJob) run(cmd *cobra.Command, args []string) error {
 	if err := checkPaths(args); err != nil {
 		return err
 	}
-	m, err := certify.ReadModel(args[0], j.read)
+	m, err := readModel(cmd, args[0], j.read)
 	if err != nil {
 		return err
 	}
-	file, err := text.Open(args[1])
+	file, err := readInput(cmd.Context(), args[1], func() (io.ReadCloser, error) { return text.Open(args[1]) })
 	if err != nil {
 		return err
 	}

@@ -60,6 +60,8 @@ func TestInterruptKeepsWhatWasProved(t *testing.T) {
 	if err := cmd.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
+	time.Sleep(time.Millisecond)
+	_ = cmd.Process.Signal(os.Interrupt) // an echo, as from timeout(1); the process may be gone already
 	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitLimit || !strings.Contains(stdout.String(), "interrupted") {
 		t.Fatalf("%v\n%s", err, &stdout)
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 	"os/signal"
 	"runtime"
@@ -9,10 +10,18 @@ import (
 	"sync"
 	"syscall"
 	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.org/certify/certify"
+	"example.org/certify/exact/model"
 )
 
 // A small model is solved within a moment, and the process is gone.
 const moment = 10 * time.Millisecond
+
+// echoTime is how long further signals count as the first. A wrapper such as timeout(1) sends each one twice.
+const echoTime = 500 * time.Millisecond
 
 // catchSignals makes sure that Ctrl-C now ends the context and not the process. Call it before opening an output.
 var catchSignals = func() {}
@@ -26,8 +35,8 @@ func interruptible(quick bool) context.Context {
 	catchSignals = sync.OnceFunc(func() {
 		caught, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 		context.AfterFunc(caught, func() {
-			stop()
 			cancel()
+			time.AfterFunc(echoTime, stop)
 		})
 	})
 	if quick {
@@ -36,6 +45,30 @@ func interruptible(quick bool) context.Context {
 		catchSignals()
 	}
 	return ctx
+}
+
+// readInput calls read. Standard input may stay silent for ever, so there it gives up when ctx ends.
+func readInput[T any](ctx context.Context, path string, read func() (T, error)) (T, error) {
+	if path != "-" {
+		return read()
+	}
+	var value, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return none, &exitError{exitLimit, errors.New("interrupted while reading standard input")}
+	}
+}
+
+func readModel(cmd *cobra.Command, path string, opt certify.ReadOptions) (*model.Model, error) {
+	return readInput(cmd.Context(), path, func() (*model.Model, error) { return certify.ReadModel(path, opt) })
 }
 
 // relaxCollector lets a small heap gather some garbage between collections. A large heap keeps Go's own rule, which

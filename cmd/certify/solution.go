@@ -56,12 +56,13 @@ func (j *solutionJob) run(cmd *cobra.Command, args []string) error {
 	}
 	ctx, cancel := j.limit.apply(cmd.Context())
 	defer cancel()
-	m, err := certify.ReadModel(args[0], j.read)
+	m, err := readModel(cmd, args[0], j.read)
 	if err != nil {
 		return err
 	}
 	r := ruling{model: m}
-	if r.claim, err = certify.ReadClaim(args[1], m, j.read); err != nil {
+	r.claim, err = readInput(cmd.Context(), args[1], func() (certify.Claim, error) { return certify.ReadClaim(args[1], m, j.read) })
+	if err != nil {
 		return err
 	}
 	unsaved, err := j.search(cmd, args[0], m, func(options certify.Options) (err error) {

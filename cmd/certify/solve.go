@@ -25,6 +25,7 @@ type searchJob struct {
 	reportPath string
 	tracePath  string
 	record     record
+	saved      bool // the proof and the report have their names
 	display
 }
 
@@ -85,6 +86,7 @@ func (j *searchJob) search(cmd *cobra.Command, modelPath string, m *model.Model,
 	if reportFile != nil {
 		unsaved = errors.Join(unsaved, saveReport(reportFile, page()))
 	}
+	j.saved = unsaved == nil
 	return unsaved, nil
 }
 
@@ -122,10 +124,10 @@ func (j *searchJob) results(cmd *cobra.Command) io.Writer {
 }
 
 func (j *searchJob) nameFiles(s *sheet) {
-	if j.proofPath != "" && j.proofPath != "-" {
+	if j.saved && j.proofPath != "" && j.proofPath != "-" {
 		s.field("proof", j.proofPath)
 	}
-	if j.reportPath != "" && j.reportPath != "-" {
+	if j.saved && j.reportPath != "" && j.reportPath != "-" {
 		s.field("report", j.reportPath)
 	}
 }
@@ -187,7 +189,7 @@ func (j *solveJob) solve(cmd *cobra.Command, path string) (answer outcome, unsav
 	ctx, cancel := j.resume.start(cmd.Context(), &j.limit, &j.options)
 	defer cancel()
 	answer.unproved = j.options.Engine == certify.EngineFloat
-	if answer.model, err = certify.ReadModel(path, j.read); err != nil {
+	if answer.model, err = readModel(cmd, path, j.read); err != nil {
 		return answer, nil, err
 	}
 	saveTrace, discardTrace, err := j.trace(answer.model)
