@@ -1,8 +1,8 @@
 // Polyhedra runs certify, lrs, cdd and Normaliz side by side, each on one thread, and prints a table of CPU times.
 //
-//	go run ./internal/bench/polyhedra -certify ./certify FILE...
+//	go run ./internal/bench/polyhedra FILE...
 //
-// The peers are looked up on PATH. Each gets the file's exact numbers, without its options. The number of rows that
+// All four are looked up on PATH. Each gets the file's exact numbers, without its options. The number of rows that
 // a peer finds must be that of certify.
 package main
 

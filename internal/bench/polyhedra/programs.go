@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"os"
 	"os/exec"
@@ -105,23 +106,25 @@ func eachLine(path string, do func(words []string)) error {
 func isTrivial(row []string) bool { return strings.Trim(strings.Join(row[1:], ""), "0") == "" }
 
 func cddRows(in input) (int, error) {
-	rows, linear, inside, ended := 0, 0, false, false
+	rows, seed := map[uint64]bool{}, maphash.MakeSeed() // a set, since lrs can print a ray more than once
+	linear, inside, ended := 0, false, false
 	err := eachLine(in.output, func(words []string) {
 		switch {
 		case words[0] == "linearity" && len(words) > 1:
 			linear = len(words) - 2
 		case words[0] == "begin":
-			rows, inside = 0, true
+			clear(rows)
+			inside = true
 		case words[0] == "end":
 			inside, ended = false, true
 		case inside && words[0][0] != '*' && words[len(words)-1] != "rational" && !isTrivial(words):
-			rows++
+			rows[maphash.String(seed, strings.Join(words, " "))] = true
 		}
 	})
 	if err == nil && !ended {
 		err = errors.New("there is no matrix in the output")
 	}
-	return rows - linear, err
+	return len(rows) - linear, err
 }
 
 func normalizRows(in input) (int, error) {
