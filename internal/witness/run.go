@@ -68,7 +68,10 @@ func Run[T method.Number[T]](ctx context.Context, p *Plan, e Engine[T], settings
 	case float && (p.kind != Outer || p.w.Unchecked):
 		state.aim = ratio.Max(state.aim, finest)
 	}
-	err := runOnce(ctx, p, e, state)
+	err := p.leaveRoot()
+	if err == nil {
+		err = runOnce(ctx, p, e, state)
+	}
 	if err == nil && float && p.kind == Outer && len(state.left) == 1 && state.goesOn(ctx, p) && !state.settled(p, state.left[0]) {
 		if err = p.w.Enter(state.left[0].ID); err == nil {
 			state.left, state.aside = nil, step.Inf(1)
@@ -84,6 +87,19 @@ func Run[T method.Number[T]](ctx context.Context, p *Plan, e Engine[T], settings
 		return err
 	}
 	return p.w.Commit()
+}
+
+// leaveRoot makes the plan a part of its own. A search that resumes the proof reads the objective from the root's
+// facts, and must not take a minorant for it.
+func (p *Plan) leaveRoot() error {
+	leaf, _, err := p.w.Open()
+	if err == nil {
+		err = p.w.Commit()
+	}
+	if err == nil {
+		err = p.w.Enter(leaf)
+	}
+	return err
 }
 
 func (s *progress) goesOn(ctx context.Context, p *Plan) bool {
