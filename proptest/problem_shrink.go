@@ -6,6 +6,7 @@ import (
 
 	"github.com/leanovate/gopter"
 
+	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/text"
@@ -24,7 +25,10 @@ func ShrinkProblem(value any) gopter.Shrink {
 	return func() (any, bool) {
 		for len(edits) > 0 {
 			m := tidied(edits[0]())
-			if edits = edits[1:]; slices.Compare(sizeOf(m), size) < 0 {
+			if edits = edits[1:]; slices.Compare(sizeOf(m), size) >= 0 {
+				continue
+			}
+			if _, err := lifted.Lift(m); err == nil { // fixing a variable may leave something like sqrt(-1)
 				return Problem{Model: m, Class: p.Class, Traps: p.Traps, seed: p.seed}, true
 			}
 		}

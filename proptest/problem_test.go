@@ -137,3 +137,11 @@ func TestBadGeneratorArgumentsGenerateNothing(t *testing.T) {
 		t.Error(result.Error)
 	}
 }
+
+func TestShrinkingGivesOnlyModelsThatCanBeSolved(t *testing.T) {
+	for _, candidate := range ShrinkProblem(Problem{Model: modelOf(t, "var x >= 1 <= 2; var y >= 0 <= 1; minimize f: sqrt(x - 1) + y;")}).All() {
+		if _, err := certify.Solve(t.Context(), candidate.(Problem).Model, certify.Options{Threads: 1}); err != nil {
+			t.Errorf("%v\n%v", err, candidate)
+		}
+	}
+}
