@@ -248,7 +248,7 @@ func TestTheEndLineDecidesTheStatus(t *testing.T) {
 		{"infeasible", "inf inf", "5 inf", "limit 5 -"},
 	} {
 		s := readSample(t, c.sample)
-		if r, err := check(s.model, strings.Replace(s.text, c.from, c.to, 1), 1); err != nil || summary(r) != c.want {
+		if r, err := check(s.model, strings.Replace(s.text, c.from, c.to, 1), 1); err != nil || summary(r) != c.want || (r.X == nil) != strings.HasSuffix(c.want, " -") {
 			t.Errorf("%+v: got %+v, %v", c, r, err)
 		}
 	}
@@ -266,11 +266,20 @@ func TestReplayReturnsTheOpenLeaves(t *testing.T) {
 		t.Errorf("got the leaves %s", got)
 	}
 	first, second, enter := tree.NewChecker(), tree.NewChecker(), &step.Step{Kind: step.Enter, Leaf: 1}
-	if first.Apply(&step.Step{Kind: step.Close}) == nil || first.Apply(enter) != nil || second.Apply(enter) == nil {
+	if first.System().Objective != 4 || first.Apply(&step.Step{Kind: step.Close}) == nil || first.Apply(enter) != nil || second.Apply(enter) == nil {
 		t.Error("a later checker must start by entering a leaf that no other has")
 	}
 	if lower, _ := tree.Bounds(); lower.String() != "-8" {
 		t.Errorf("the bound is %v: a leaf counts until the part that enters it is committed", lower)
+	}
+}
+
+func TestACheckerThatHasEnteredNothingCommitsNothing(t *testing.T) {
+	s := newSession(lift(t, readSample(t, "example").model), false)
+	early := s.tree.NewChecker()
+	if err := errors.Join(early.Commit(), s.do("proved -inf inf"), s.do("cutoff 0"), s.do("split 4<=-1"), s.do("open 1"), s.do("close"),
+		s.Commit(), early.Commit(), s.do("enter 1"), s.do("box 4 -inf -1")); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"os"
 	"strconv"
 	"testing"
+
+	"example.org/certify/internal/step"
 )
 
 // Campaign returns the number of random cases that a test tries: quick, unless CERTIFY_CAMPAIGN says otherwise.
@@ -25,6 +27,11 @@ func Campaign(t *testing.T, quick int) int {
 
 // Keywords are the names of the rules.
 var Keywords = keywords[:]
+
+// FilterConfirms reports whether a tighten or a prune needs no residual.
+func (c *Checker) FilterConfirms(s *step.Step) bool {
+	return c.filter.confirms(&s.Combination, s.Claims, s.Kind == step.Prune)
+}
 
 // SetRoom replaces the limit on what the open leaves hold.
 func (t *Tree) SetRoom(entries int64) { t.room.Store(entries) }

@@ -69,6 +69,10 @@ func (g *group) peakOver(ends [2]step.Number) *big.Rat {
 		return g.majorantPeak(ends, nil)
 	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Square:
 		return g.parabolaPeak(g.terms[0], lo, hi)
+	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Abs: // it is its own tangent on each side of 0
+		sides := *g
+		sides.touches = []*big.Rat{ratio.Int(-1), ratio.Int(1)}
+		return sides.touchedPeak(ends)
 	case g.integer && len(g.touches) == 0 && lo != nil && hi != nil && ratio.Cmp(ratio.Sub(hi, lo), ratio.Int(maxEnumerated)) < 0:
 		peak := g.at(lo)
 		for x := lo; ratio.Cmp(x, hi) < 0; {

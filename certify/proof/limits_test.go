@@ -21,7 +21,7 @@ var malformed = []string{
 	"cutoff 1p", "cutoff 1p2001", "cutoff 1p-2001", "cutoff 1p1/2", "cutoff 0x10", "cutoff infinity", "cutoff 1inf",
 	"split 0<1", "split 0=1", "split 0 <= 1", "split 0<=1x", "split 0<=11<=2", "split <=1", "split 0-1",
 	"cut 1", "cut ( )", "cut (1)", "cut ( 1", "cut ( inf )", "cut ( 1 0:inf )", "cut ( 1 0 )", "cut ( 1 0-1 )", "cut ( 1 -1:1 )",
-	"prune 0", "prune 0-1", "prune ~2]", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
+	"cut (1 )", "point 0at 1", "vertices 0:1 => ( 1 ) 1", "prune 0", "prune 0-1", "prune ~2]", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
 	"prune cube 1 ( 1 )", "prune square ( 1 )", "prune square inf ( 1 )", "prune fact ( 1 )", "prune -1:1",
 	"tighten 0:1", "tighten 0:1 = 0<=1", "derive 0:1 ( 1 )", "define", "define 1", "define 1 2 3",
 	"hull", "hull 0 1", "shave", "shave 1 2", "tangent 0:1 0@1", "tangent 0:1 => ( 1 ) hold 1", "order 1", "order 1 2 3",
@@ -33,6 +33,20 @@ func TestMalformedStepsAreRefused(t *testing.T) {
 	for _, line := range append(malformed, "cutoff "+strings.Repeat("7", limit.ProofDigits+1)) {
 		if proof.ParseStep([]byte(line), new(step.Step)) == nil {
 			t.Errorf("%.40q is accepted", line)
+		}
+	}
+}
+
+func TestStepsAreWrittenAsTheyAreRead(t *testing.T) {
+	var s step.Step // reused, as the reader does
+	for _, line := range []string{
+		"define ( 1/3 0:-1 )", "define 0 1", "derive 0:1p-1 fact 1 ( 1 ) lower 0 ( 2 ) upper 0 ( 3 ) square 4 ( 0 1:1 ) 0@1/3 ~01[5] => ( 1 )",
+		"tighten 0:1 => 0<=1 1>=-2", "prune", "split 0>=1", "cut ( 0 0:1 )", "cutoff 3", "close", "open 1", "enter 1", "point 1 at 1/2 -1",
+		"ray 0 along 1", "hull 1 0>=0", "shave 2", "vertices 0:1 => ( 1 ) hold 0 1 cases 2 implies 3", "vertices 0:1 => ( 1 )",
+		"tangent 0:1 0@1 => ( 1 )", "order -inf 3",
+	} {
+		if err := proof.ParseStep([]byte(line), &s); err != nil || string(proof.AppendStep(nil, &s)) != line+"\n" {
+			t.Errorf("%s is written as %s, %v", line, proof.AppendStep(nil, &s), err)
 		}
 	}
 }

@@ -102,6 +102,11 @@ func (s *session) do(line string) error {
 	case "last":
 		f := s.Fact(s.Facts() - 1)
 		got = fmt.Sprintf("%d %s", s.Facts()-1, f.Append(nil))
+	case "fast":
+		if err := proof.ParseStep([]byte(want), &s.step); err != nil || s.FilterConfirms(&s.step) {
+			return err
+		}
+		return errors.New("the filter declines")
 	case "implied":
 		command, _, _ := strings.Cut(want, " is ")
 		if err := proof.ParseStep([]byte("tighten "+command+"0"), &s.step); err != nil {
@@ -129,7 +134,8 @@ func (s *session) do(line string) error {
 //	commit              end the part
 //	box J LOWER UPPER   the column's bounds
 //	last N FORM         the latest fact
-//	implied C => J<= is V  the best bound that the combination shows
+//	fast STEP           the filter must confirm the step, which is not carried out
+//	implied C => J<= is V, where V is the best bound that the combination shows
 //	depth N             the branches still to be ended
 //	proved LOWER UPPER  what the committed parts show
 func TestRules(t *testing.T) {
