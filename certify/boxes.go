@@ -30,7 +30,7 @@ func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (search.Expl
 	}
 	var err error
 	if !s.journal.resumed {
-		err = exact.Prepare(w)
+		err = exact.Start(ctx, w)
 	}
 	formulation := quadratic.Formulate(w, w.Facts(), len(s.run.Model.Rows))
 	explorer := func(w *search.Worker) search.Explorer { return exact.New(w, formulation) }

@@ -123,6 +123,7 @@ func (e *Explorer) node(ctx context.Context) error {
 				return e.closeUnless(err)
 			}
 		}
+		r.reduce(solution)
 		return e.branch(r, solution, gaps)
 	}
 }

@@ -1,13 +1,29 @@
 package branch
 
 import (
+	"context"
 	"math/big"
+	"slices"
 
+	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/search"
 )
+
+// Start does the work at the root: [Prepare], once the rows have given what bounds they can. It may end the branch.
+func Start(ctx context.Context, w *search.Worker) error {
+	e := New(w, quadratic.Formulate(w, w.Facts(), len(w.Model.Rows)))
+	if slices.ContainsFunc(w.Model.Columns, func(c lifted.Column) bool { return c.Kind == lifted.Product }) {
+		if _, ended, err := e.boundArguments(ctx, func(int) {}); ctx.Err() != nil {
+			return nil
+		} else if ended || err != nil {
+			return err
+		}
+	}
+	return Prepare(w)
+}
 
 // Prepare rewrites the model's quadratics as exact sums of squares at the root, where that helps.
 func Prepare(w *search.Worker) error {

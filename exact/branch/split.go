@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -123,16 +124,25 @@ func (e *Explorer) branch(r *relaxation, solution *lp.Result, gaps []gap) error 
 	if j := e.fractional(r.variables(solution.X)); j >= 0 {
 		return e.split(j, solution.X[j], solution.X[j])
 	}
+	// The column to split is the one whose terms cost most together. Gaps come costliest first, which settles ties.
+	costs := map[int]*big.Rat{}
+	var term *lifted.Column
+	best := -1
 	for _, g := range gaps {
 		c := &e.system.Columns[g.term]
-		j := c.A
-		if e.wider(c.B, j) {
-			j = c.B
+		for _, j := range slices.Compact([]int{c.A, c.B}) {
+			if lo, hi := e.w.Bounds(j); lo.Cmp(hi) >= 0 {
+				continue
+			}
+			costs[j] = ratio.Add(cmp.Or(costs[j], ratio.Int(0)), g.cost)
+			if order := ratio.Cmp(costs[j], cmp.Or(costs[best], ratio.Int(-1))); order > 0 || order == 0 && c == term && e.wider(j, best) {
+				term, best = c, j
+			}
 		}
-		if lo, hi := e.w.Bounds(j); lo.Cmp(hi) < 0 {
-			x := solution.X[r.place[j]]
-			return e.split(j, e.splitPoint(c, j, x), x)
-		}
+	}
+	if best >= 0 {
+		x := solution.X[r.place[best]]
+		return e.split(best, e.splitPoint(term, best, x), x)
 	}
 	return e.giveUp("a branch has nothing left to split, and no point of it could be proved feasible and good enough")
 }

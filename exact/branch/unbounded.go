@@ -90,20 +90,14 @@ func (e *Explorer) unbounded(ctx context.Context, r *relaxation, solution *lp.Re
 			}
 		}
 	}
-	loose, progress := -1, false
-	for _, j := range e.arguments() {
-		for _, upper := range []bool{false, true} {
-			if lo, hi := e.w.Bounds(j); upper && !hi.IsInf() || !upper && !lo.IsInf() {
-				continue
-			}
-			finding, err := e.Bound(ctx, j, upper)
-			if err != nil || finding == Ended {
-				return err
-			}
-			if progress = progress || finding == Bounded; finding == NotBounded && (loose < 0 || e.drives(r, solution, j)) {
-				loose = j
-			}
+	loose := -1
+	progress, ended, err := e.boundArguments(ctx, func(j int) {
+		if loose < 0 || e.drives(r, solution, j) {
+			loose = j
 		}
+	})
+	if ended || err != nil {
+		return err
 	}
 	switch j := e.fractional(r.variables(solution.X)); {
 	case progress:
@@ -121,6 +115,26 @@ func (e *Explorer) unbounded(ctx context.Context, r *relaxation, solution *lp.Re
 		x = hi
 	}
 	return e.split(loose, outward(lo, hi, x), x)
+}
+
+// boundArguments tries to bound the terms' arguments on every side that is infinite, and tells missed of failures.
+func (e *Explorer) boundArguments(ctx context.Context, missed func(column int)) (progress, ended bool, err error) {
+	for _, j := range e.arguments() {
+		for _, upper := range []bool{false, true} {
+			if lo, hi := e.w.Bounds(j); upper && !hi.IsInf() || !upper && !lo.IsInf() {
+				continue
+			}
+			switch finding, err := e.Bound(ctx, j, upper); {
+			case err != nil || finding == Ended:
+				return progress, true, err
+			case finding == Bounded:
+				progress = true
+			default:
+				missed(j)
+			}
+		}
+	}
+	return progress, false, nil
 }
 
 // arguments lists the base columns that terms depend on.

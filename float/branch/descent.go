@@ -92,7 +92,7 @@ func (e *Explorer) descend(ctx context.Context, feasibleStart bool) (atVertex bo
 // from there. It gets a share of the work that shrinks while the best point stands.
 func (e *Explorer) wander(ctx context.Context) {
 	f, d, best := &e.finder, e.finder.descent, e.w.Best()
-	if d == nil || best == nil || len(e.integers) > 0 || len(f.movable) == 0 {
+	if d == nil || best == nil || best.X == nil || len(e.integers) > 0 || len(f.movable) == 0 {
 		return
 	}
 	if best != d.known {

@@ -8,7 +8,6 @@ import (
 	exactlp "example.org/certify/exact/lp"
 	"example.org/certify/float/lp"
 	"example.org/certify/internal/approx"
-	"example.org/certify/internal/step"
 )
 
 // The nodes that float64 cannot finish.
@@ -39,34 +38,6 @@ func (e *Explorer) handOver(ctx context.Context) error {
 		e.exact.StartFrom(e.relaxation.basis())
 	}
 	return e.exact.Node(ctx)
-}
-
-// believe ends a node on the word of the float simplex.
-func (e *Explorer) believe(ctx context.Context) error {
-	status := lp.Stalled
-	if e.inRange && e.tame() {
-		status = e.relaxation.solve(ctx, math.Inf(1), 0)
-	}
-	if best := e.w.Best(); best != nil && approx.Float(best.Value) < -1e30 {
-		status = lp.Unbounded
-	}
-	switch status {
-	case lp.Infeasible:
-		return e.w.Apply(&step.Step{Kind: step.Prune})
-	case lp.Optimal:
-		claim := step.Claim{Column: int(e.objective), Value: approx.Number(e.relaxation.value())}
-		if err := e.w.Apply(&step.Step{Kind: step.Tighten, Claims: []step.Claim{claim}}); err != nil {
-			return err
-		}
-	case lp.Unbounded:
-		e.w.Adopt(nil, step.Inf(-1))
-	default:
-		if ctx.Err() != nil {
-			return nil
-		}
-		e.w.Note("the float engine could not bound a branch: the model may be unbounded or badly scaled")
-	}
-	return e.w.Close()
 }
 
 // breakTie deals with a node whose bound is level with the cutoff. An anchor needs a small box around the optimum on
@@ -126,13 +97,6 @@ func (e *Explorer) hiddenArguments() (columns []int32) {
 		}
 	}
 	return list.items
-}
-
-// believeBound takes a column's value in the last solution for its bound.
-func (e *Explorer) believeBound(j int32, upper bool) {
-	x := e.relaxation.solver.X()[e.relaxation.place[j]]
-	e.dual.step.Claims = append(e.dual.step.Claims[:0], step.Claim{Column: int(j), Upper: upper, Value: approx.Number(x)})
-	e.tighten()
 }
 
 // secondOpinion hands a node over because its relaxation has a solution that looks better than any feasible point

@@ -8,6 +8,7 @@ import (
 	"example.org/certify/exact/point"
 	"example.org/certify/float/local"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/step"
 )
 
 // A finder turns the relaxation's solutions into feasible points.
@@ -210,6 +211,9 @@ func (e *Explorer) offer(ctx context.Context, z []float64, tolerance float64) bo
 		return false
 	}
 	if e.w.Unchecked {
+		if e.believeUnbounded(z, value) {
+			return e.w.Adopt(nil, step.Inf(-1))
+		}
 		x, ok := e.rationals(z)
 		return ok && e.w.Adopt(x, approx.Number(value))
 	}

@@ -25,7 +25,7 @@ func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
 	plan := Resume(w)
 	e := plan.Explorer(w)
 	if !e.inRange {
-		err := exact.Prepare(w)
+		err := exact.Start(ctx, w)
 		plan = Resume(w)
 		return plan, plan.Explorer(w), err
 	}

@@ -160,7 +160,7 @@ func (e *Explorer) boundAlone(ctx context.Context, j int32, direction float64) (
 	status := e.optimize(ctx)
 	if e.w.Unchecked {
 		if status == lp.Optimal {
-			e.believeBound(j, direction < 0)
+			e.believeBound(j, direction < 0, r.solver.X()[r.place[j]])
 		}
 		return false, nil
 	}

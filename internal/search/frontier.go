@@ -44,6 +44,7 @@ type Frontier struct {
 	mu      sync.Mutex
 	changed sync.Cond
 	leaves  []Leaf // in order of falling bound
+	turn    int
 	busy    int
 	stopped bool
 	waiting atomic.Int32
@@ -120,7 +121,12 @@ func (f *Frontier) take(ctx context.Context, capacity int) (leaf Leaf, nodes int
 	f.busy++
 	last := len(f.leaves) - 1
 	if leaf, nodes = f.leaves[last], shortPartNodes; last > capacity/2 {
-		nodes = partNodes
+		// Long parts hardly raise the least bound, so most turns split just the one node, at little cost.
+		if f.turn++; f.turn%16 == 0 || last >= capacity {
+			nodes = partNodes
+		} else {
+			nodes = 1
+		}
 	}
 	if last >= capacity {
 		leaf, f.leaves = f.leaves[0], f.leaves[1:]
@@ -153,7 +159,7 @@ func (f *Frontier) explore(ctx context.Context, w *Worker, e Explorer, budget in
 	diving := false // the last node was split: a dive is followed to its end, where the points are
 	for nodes := 0; w.Depth() > 0 && err == nil; nodes++ {
 		w.ApplyCutoff()
-		spent := nodes >= budget && (w.Best() != nil && !diving || nodes >= partNodes) || budget == 0
+		spent := nodes >= budget && (w.Best() != nil && !diving || nodes >= partNodes || budget <= 1)
 		switch {
 		case w.Settled():
 			err = w.Close()
