@@ -156,8 +156,16 @@ func guarded[T any](ctx context.Context, limit time.Duration, f func(context.Con
 	var o outcome
 	select {
 	case o = <-done:
-	case <-time.After(limit + max(limit, time.Second)):
+	case <-timed.Done():
 		o.finding = found(Timeout, "hangs", "no return after the time limit of %v", limit)
+		const waits = 100 // many short ones, so that a pause of the whole process uses up only one
+		for k := 0; k < waits; k++ {
+			select {
+			case o = <-done:
+				k = waits
+			case <-time.After(max(limit, time.Second) / waits):
+			}
+		}
 	}
 	if ctx.Err() != nil {
 		o.finding = interrupted()
