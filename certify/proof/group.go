@@ -67,12 +67,8 @@ func (g *group) peakOver(ends [2]step.Number) *big.Rat {
 	switch {
 	case convex:
 		return g.majorantPeak(ends, nil)
-	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Square:
-		return g.parabolaPeak(g.terms[0], lo, hi)
-	case len(g.terms) == 1 && g.terms[0].term.Kind == lifted.Abs: // it is its own tangent on each side of 0
-		sides := *g
-		sides.touches = []*big.Rat{ratio.Int(-1), ratio.Int(1)}
-		return sides.touchedPeak(ends)
+	case len(g.terms) == 1 && g.terms[0].hasExactPeak():
+		return g.exactPeak(g.terms[0], ends)
 	case g.integer && len(g.touches) == 0 && lo != nil && hi != nil && ratio.Cmp(ratio.Sub(hi, lo), ratio.Int(maxEnumerated)) < 0:
 		peak := g.at(lo)
 		for x := lo; ratio.Cmp(x, hi) < 0; {
@@ -83,22 +79,32 @@ func (g *group) peakOver(ends [2]step.Number) *big.Rat {
 			return peak
 		}
 	}
-	return lesser(g.touchedPeak(ends), lesser(g.majorantPeak(ends, nil), g.parabolaAndRest(ends)))
-}
-
-// parabolaAndRest bounds the linear part and a concave square together, and each other term by itself.
-func (g *group) parabolaAndRest(ends [2]step.Number) *big.Rat {
-	square := slices.IndexFunc(g.terms, func(w weighted) bool { return w.term.Kind == lifted.Square && w.k.Sign() < 0 })
-	if square < 0 {
-		return nil
-	}
-	peak := g.parabolaPeak(g.terms[square], ends[below].Rat(), ends[above].Rat())
+	peak := lesser(g.touchedPeak(ends), g.majorantPeak(ends, nil))
 	for i, w := range g.terms {
-		if i != square {
-			peak = plus(peak, w.greatest(ends))
+		if !w.hasExactPeak() {
+			continue
 		}
+		apart := g.exactPeak(w, ends)
+		for _, other := range slices.Concat(g.terms[:i], g.terms[i+1:]) {
+			apart = plus(apart, other.greatest(ends))
+		}
+		peak = lesser(peak, apart)
 	}
 	return peak
+}
+
+func (w weighted) hasExactPeak() bool {
+	return w.k.Sign() < 0 && (w.term.Kind == lifted.Square || w.term.Kind == lifted.Abs)
+}
+
+// exactPeak returns the peak of the linear part and one concave square or absolute value.
+func (g *group) exactPeak(w weighted, ends [2]step.Number) *big.Rat {
+	if w.term.Kind == lifted.Square {
+		return g.parabolaPeak(w, ends[below].Rat(), ends[above].Rat())
+	}
+	sides := *g // |x| is its own tangent on each side of 0
+	sides.terms, sides.touches = []weighted{w}, []*big.Rat{ratio.Int(-1), ratio.Int(1)}
+	return sides.touchedPeak(ends)
 }
 
 // touchedPeak gives each touch point the part of the interval that is nearest to it. A touch point outside its part

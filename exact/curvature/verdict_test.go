@@ -63,12 +63,15 @@ func TestVerdicts(t *testing.T) {
 			"(x^3 + abs(y)^3 + 1)^(1/3)", "(y^4 + 2*x^4)^0.25", "log(1 + exp(x) + exp(y^2))", "x*log(x) + y", "(x - y)^2/x",
 			"(y^2 + 1)/sqrt(x)", "-y^2/(x - 4)", "1/(x*sqrt(y + 3))*2 + y^2", "x^3/(y + 3)^1.5", "y^2*y^2", "abs(y)^3",
 			"1/(5 - y^2)", "(y^2 - 5)^-2", "-log(1 - y^2)", "abs(y^2 - 5 + 5*x)", "exp(x) + exp(y)",
+			"(y^2)^1.5", "sqrt(y^2)^3", "(y^2 + x^2 + 2*x + 1)^0.5", "sqrt(y^2 + exp(x)^2)", "-1/(y^2 - 4)", "-1/(x - 4) + y^2",
 		},
 		"vq": {"exp(x + y)", "x^3", "1/x", "-log(x)", "(y - 3)^4", "abs(y - 3)", "exp(x) + 1"},
-		"^q": {"sqrt(y) + log(x)", "sqrt(x*sqrt(y + 2))", "min(x, y)", "(x - 4)^3", "1/(x - 4)", "-x*log(x)", "y^2/(x - 4)", "log(1 - y^2)"},
+		"^q": {"sqrt(y) + log(x)", "sqrt(x*sqrt(y + 2))", "min(x, y)", "(x - 4)^3", "1/(x - 4)", "-x*log(x)", "y^2/(x - 4)", "log(1 - y^2)",
+			"(-x)^3/(y + 3) + y", "(-y^2 - 1)/x", "-x^2 - y^2"},
 		"q": {
 			"x*(y + 2)", "(x - 4)*(y - 2)", "x^2 - y^2/4", "y/x", "y^3", "exp(-y^2)", "(5 - y^2)*sqrt(x)", "(1 - y^2)/x",
 			"(5 - y^2)/(x^2 + 1)", "x*sqrt(y + 2)", "-(y^2 + 1)/(4 - x)^0.5*0 + x^1.5*sqrt(y + 2)", "sqrt(x*(y + 2))",
+			"(x - 1)*(y + 2)",
 		},
 		"": {
 			"x*y", "x^2 - y^2", "y^2 - x^2/4", "x*(y + 2) + exp(x)", "1/y", "y^-2", "-y^-2", "(y^2 - 1)^2", "abs(y^2 - 1)", "min(x^2, y^2)", "y^3 + x",
@@ -78,6 +81,9 @@ func TestVerdicts(t *testing.T) {
 			"log(exp(x) + exp(-y^2))", "log(exp(x) + y^2)", "y*log(x)", "x*(log(x) + 1 + y)", "(y^2 + 1)*log(y^2 + 1)",
 			"(y^2 - 1)/x", "(y^2 + 1)/(x^2 + 1)", "(y^2 + x)/x", "(1 - y^2)/(x^2 + 1)", "(y^2 + 1)*sqrt(x)", "y*sqrt(x)",
 			"x^1.5/(y + 3)^0.75 + x", "x^1.5*(y + 3)^1.5 + x", "sqrt(y^2)*x",
+			"(y^2 - 1)^1.5", "-(-y^2)^-1", "x*(log(x) + abs(y))", "y^2*(1/x - 1)", "y*abs(y)", "exp(y)^0.5*log(x + 1)^0.5 + x",
+			"(abs(y) + 1)^-1*log(abs(x) + 1)^-1", "exp(y)^-1*log(x + 1)^-1", "sqrt(y^2)*((y^3)^3)^2", "sqrt((x - y)^2 + x + 1)",
+			"sqrt(y^2 + log(x) + 1)", "sqrt((y - 3)^4*(y - 3)^-2)*x^3/(y - 3) + y",
 			// The factor y - 3 cancels, but its sign does not.
 			"sqrt((y - 3)^4*(y - 3)^-2)/(y - 3)*x^3 + y", "x + (abs(x) - 4)^-1*sqrt((abs(x) - 4)^2)*(y + 3)^3",
 		},
@@ -91,6 +97,66 @@ func TestVerdicts(t *testing.T) {
 				t.Errorf("%s: got %q, want %q", source, got, want)
 			}
 		}
+	}
+}
+
+func TestBothHalvesOfAConeAreTooMuch(t *testing.T) {
+	s, _ := newSubject("x^2 - y^2")
+	if got := s.verdicts(curvature.Hull{{ratio.Int(1), ratio.Int(0)}, {ratio.Int(0), ratio.Int(0)}, {ratio.Int(-1), ratio.Int(0)}}); got != "" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestRanges(t *testing.T) {
+	// Here x is from 0 to 1, and y is at most -1.
+	box := curvature.Box{Lower: []*big.Rat{ratio.Int(0), nil}, Upper: []*big.Rat{ratio.Int(1), ratio.Int(-1)}}
+	for source, want := range map[string]string{
+		"x*y": "<nil> 0/1", "1/x": "1/1 <nil>", "1/(-x)": "<nil> -1/1", "log(x)": "<nil> 0/1", "1/y": "-1/1 0/1", "y^3": "<nil> -1/1",
+		"x^3": "0/1 1/1", "exp(1e5*x)": "0/1 <nil>", "(1e99*x + 1)^999.5": "0/1 <nil>", "(1e999*x - 2e999)^999": "<nil> <nil>",
+		"(1e999*x + 1e999)^9": "0/1 <nil>", "(1e999*x - 2e999)^9": "<nil> 0/1", "(2*x - 1)^2": "0/1 5/1", "-(2*x - 1)^2": "-5/1 0/1",
+		"1/(2*x - 1)": "<nil> <nil>",
+	} {
+		s, err := newSubject(source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(s.Range(box)); got != want {
+			t.Errorf("%s: got %s, want %s", source, got, want)
+		}
+	}
+}
+
+// A rough enclosure of a slope must hold a fine one, above all where it leaves the side of a corner in doubt.
+func TestRoughSlopesHoldFineOnes(t *testing.T) {
+	at := []*big.Rat{ratio.Int(1), big.NewRat(2718281828, 1_000_000_000)}
+	for _, source := range []string{
+		"max(exp(x), y)", "max(y, exp(x))", "max(exp(x), y + 1e-9)", "abs(exp(x) - y)", "abs(y - exp(x))", "exp(exp(x)) + x^2",
+		"exp(x) + x^2 + 3*x", "(exp(x) - y)^3", "sqrt(exp(x) + y)", "max(x, y)", "max(x + 2, y)",
+	} {
+		s, _ := newSubject(source)
+		_, rough, errRough := s.Tangent(at, 4)
+		_, fine, errFine := s.Tangent(at, 200)
+		for k := range fine {
+			narrow := ratio.Sub(fine[k].Hi, fine[k].Lo).Cmp(big.NewRat(1, 1<<60)) < 0
+			if errRough != nil || !narrow || brute.Within(fine[k], rough[k].Lo, rough[k].Hi) != brute.Yes {
+				t.Errorf("%s: got %v, then %v, %v", source, rough, fine, errRough)
+			}
+		}
+		if value, err := s.At(at, 64); errFine != nil || len(fine) != 2 || err != nil || value.Lo == nil {
+			t.Errorf("%s: %v, %v", source, errFine, err)
+		}
+	}
+	for _, source := range []string{"log(x - 1)", "sqrt(x - 1)"} {
+		s, _ := newSubject(source)
+		if _, _, err := s.Tangent(at, 64); err == nil {
+			t.Errorf("%s has a tangent at 1", source)
+		}
+	}
+}
+
+func TestInputsAreDistinct(t *testing.T) {
+	if _, err := curvature.New(&lifted.System{Columns: make([]lifted.Column, 1)}, lifted.Form{Const: ratio.Int(0)}, []int{0, 0}); err == nil {
+		t.Error("a column is accepted twice")
 	}
 }
 
