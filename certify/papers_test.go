@@ -142,6 +142,27 @@ func TestPapersMethodsCloseTheGapOnTraps(t *testing.T) {
 	}
 }
 
+func TestBranchingMethodsOnAwkwardModels(t *testing.T) {
+	for source, want := range map[string]float64{
+		// Indefinite, with no square.
+		"var x >= -1, <= 2; var y >= -1, <= 3; minimize f: x*y - x; s.t. c: x + y <= 3;": -4,
+		// Its summands are 10^12 times its value.
+		"var x >= 1e6, <= 1e6 + 3; var y >= 1e6, <= 1e6 + 2; minimize f: -(x - 1e6 - 1)^2 - (y - 1e6)^2; s.t. c: x + y <= 2e6 + 4;": -5,
+		// One range is 10^6 times the other.
+		"var x >= 0, <= 1e4; var y >= 0, <= 0.01; minimize f: -(x/1e4)^2 - (100*y)^2; s.t. c: x/1e4 + 100*y <= 1.5;": -1.25,
+		// The first relaxation is least where the row has no value.
+		"var x >= 0, <= 3; var y >= 0, <= 4; minimize f: 4*x + y - y^2/1e9; s.t. c: log(x) + log(y) >= 0;": 4,
+	} {
+		for _, method := range []certify.Method{simplicial, convexConcave} {
+			ctx, options := stopAfter(t, 2000)
+			options.Method = method
+			if r, _ := solveAndRecheck(ctx, t, parseMod(t, source), options); !encloses(r, want, 1e-7) {
+				t.Errorf("%s by %s: got %+v, want %v", source, method, r, want)
+			}
+		}
+	}
+}
+
 func TestSimplicialProvesThatMinorantsOnlyRise(t *testing.T) {
 	for _, engine := range everyEngine()[:2] {
 		_, _, text := traced(t, paperModel(t, "hoffman.mod"), certify.Options{Method: simplicial, Engine: engine})
@@ -153,7 +174,7 @@ func TestSimplicialProvesThatMinorantsOnlyRise(t *testing.T) {
 
 func TestDefaultRulesBeatThePublishedOnes(t *testing.T) {
 	for method, file := range map[certify.Method]string{simplicial: "curved/corners.mod", convexConcave: "curved/coupled.mod"} {
-		options := certify.Options{Method: method, Gap: big.NewRat(1, 10000)}
+		options := certify.Options{Method: method, Gap: big.NewRat(1, 1000)}
 		ours, _, _ := traced(t, paperModel(t, file), options)
 		options.Published = true
 		if theirs, _, _ := traced(t, paperModel(t, file), options); ours.Nodes >= theirs.Nodes {

@@ -31,8 +31,8 @@ type TraceStep struct {
 	X []float64
 	// Value is the objective at X, and Violation the most by which X misses a row, or NaN.
 	Value, Violation float64
-	// Choice says what the method does next: "cut" and a row's name, "bisect edge", "part u from y", or "stop";
-	// in allocation, "split" and a bound, or "discard".
+	// Choice says what the method does next: "cut" and a row's name, "bisect edge", "part u from y", "halve a
+	// factor", or "stop"; in allocation, "split" and a bound, or "discard".
 	// A last step, "finish", gives the bounds after cells have been finished by other means.
 	Choice string
 

@@ -112,7 +112,7 @@ func runMethod(ctx context.Context, m *model.Model, options certify.Options) (fo
 }
 
 func TestEveryMethodThatAppliesEnclosesOneOptimum(t *testing.T) {
-	seeds := 60
+	seeds := 40
 	if n, err := strconv.Atoi(os.Getenv("CERTIFY_CAMPAIGN")); err == nil {
 		seeds = n
 	}

@@ -173,11 +173,3 @@ func blend[T Number[T]](s T, a []T, t T, b []T) []T {
 	}
 	return sum
 }
-
-func squaredDistance[T Number[T]](a, b []T) (sum T) {
-	for i := range a {
-		d := a[i].Sub(b[i])
-		sum = sum.Add(d.Mul(d))
-	}
-	return sum
-}

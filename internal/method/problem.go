@@ -31,6 +31,7 @@ type Convex[T any] struct {
 type Row[T any] struct {
 	Affine[T]
 	Equal bool
+	Bound bool // it is ±1 times one of the columns S, plus a constant, and belongs to the box
 	Name  string
 	// A tangent of the convex function Source has the point Touch, in that function's columns.
 	Source int
@@ -202,19 +203,23 @@ func (r *Run[T]) separate(i int, x []T) *Row[T] {
 	if !defined {
 		value = none
 	}
+	var found *Row[T]
 	for range approaches {
 		next := blend(half, inner, half, target)
 		row := r.tangent(i, next)
-		switch {
-		case row == nil:
+		if row == nil {
 			target = next
-		case cuts(row, value.Mul(half)):
-			return row
-		default:
-			inner = next
+			continue
+		}
+		if inner = next; cuts(row, value.Mul(half)) {
+			// A tangent taken inside the set may barely reach x, and the cuts would then stall.
+			if there, _, _ := g.At(next, false); there.Sign() > 0 {
+				return row
+			}
+			found = row
 		}
 	}
-	return nil
+	return found
 }
 
 func (r *Run[T]) tangent(i int, at []T) *Row[T] {

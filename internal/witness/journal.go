@@ -32,13 +32,17 @@ func (j *journal[T]) Shave(row *method.Row[T]) bool {
 }
 
 func (j *journal[T]) Split(row *method.Row[T]) bool {
+	if row.Bound {
+		t := row.Terms[0]
+		return j.apply(&step.Step{Kind: step.Split, Claims: []step.Claim{{Column: j.columns[t.Column], Upper: t.Coef.Sign() < 0, Value: row.Const.Mul(t.Coef).Neg().Exact()}}})
+	}
 	ok := j.apply(&step.Step{Kind: step.Cut, Form: j.form(row.Affine)})
 	j.Cross(row)
 	return ok
 }
 
 func (j *journal[T]) Cross(row *method.Row[T]) {
-	if j.err == nil {
+	if j.err == nil && !row.Bound {
 		row.Fact = j.w.Facts()
 		_ = j.shave(row.Fact - 1) // with too many vertices the polytope stays as it was, and the bounds are weaker
 	}

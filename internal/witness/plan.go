@@ -12,7 +12,6 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/branch"
 	"example.org/certify/exact/curvature"
 	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/quadratic"
@@ -245,10 +244,12 @@ func (p *Plan) readRows(ctx context.Context) error {
 	return p.makeCompact(ctx)
 }
 
-// rewrite writes the quadratics as sums of squares, as the search over boxes does. Every search that defines columns
-// must, so that its proof can be carried on by that one.
+// rewrite writes the quadratics as sums of squares. It takes the rows' too, since the search over boxes expects that
+// of any proof that defines columns.
 func (p *Plan) rewrite() error {
-	err := branch.Prepare(p.w)
+	err := quadratic.RewriteAll(p.w, p.w.Model, func(b quadratic.Block, _ bool) (quadratic.Exchange, bool) {
+		return quadratic.Exactly(p.w.Model, b), true
+	})
 	p.formulation = quadratic.Formulate(p.w, p.w.Facts(), len(p.w.Model.Rows))
 	return err
 }

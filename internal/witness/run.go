@@ -69,7 +69,11 @@ func Run[T method.Number[T]](ctx context.Context, p *Plan, e Engine[T], settings
 		state.aim = ratio.Max(state.aim, finest)
 	}
 	err := p.leaveRoot()
-	if err == nil {
+	switch {
+	case err != nil:
+	case float && p.kind != Outer && !p.w.Unchecked && p.drowns(state.aim):
+		err = runOnce(ctx, p, rational.Engine{Bits: state.bits}, state)
+	default:
 		err = runOnce(ctx, p, e, state)
 	}
 	if err == nil && float && p.kind == Outer && len(state.left) == 1 && state.goesOn(ctx, p) && !state.settled(p, state.left[0]) {
@@ -87,6 +91,25 @@ func Run[T method.Number[T]](ctx context.Context, p *Plan, e Engine[T], settings
 		return err
 	}
 	return p.w.Commit()
+}
+
+// drowns reports whether the objective's summands are so much larger than their sum, at the middle of the box, that
+// their rounding in float64 exceeds a gap. So it is with a square multiplied out far from the origin.
+func (p *Plan) drowns(gap *big.Rat) bool {
+	model, box := p.w.Model, p.box(p.columns[:p.w.Model.Vars])
+	for j, hi := range box.Upper {
+		box.Lower[j] = ratio.Mul(ratio.Add(box.Lower[j], hi), big.NewRat(1, 2))
+	}
+	values, err := model.Values(box.Lower, rootBits)
+	if err != nil {
+		return false
+	}
+	var size ratio.Sum
+	for _, t := range model.Columns[model.Objective].Form.Terms {
+		size.Add(new(big.Rat).Abs(ratio.Mul(t.Coef, values[t.Column].Lo)))
+	}
+	allowed := ratio.Mul(gap, ratio.Max(ratio.Int(1), new(big.Rat).Abs(values[model.Objective].Lo)))
+	return ratio.Mul(size.Rat(), power(-42)).Cmp(allowed) > 0
 }
 
 // leaveRoot makes the plan a part of its own. A search that resumes the proof reads the objective from the root's

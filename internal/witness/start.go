@@ -13,6 +13,7 @@ import (
 	"example.org/certify/exact/polytope"
 	"example.org/certify/internal/dyadic"
 	"example.org/certify/internal/limit"
+	"example.org/certify/internal/method"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
@@ -22,8 +23,6 @@ const (
 	maxBoxColumns = 12
 	// meshBits is the length of the numbers of a simplex that will be bisected.
 	meshBits = 10
-	// evenBits is how much the columns' ranges may differ, as a power of two, before a simplex is scaled to them.
-	evenBits = 4
 )
 
 // An outline is the first polytope, while the plan is being made.
@@ -103,7 +102,7 @@ func (p *Plan) scaleTo(box curvature.Box) {
 		}
 	}
 	for k, width := range widths {
-		if width < widest-evenBits {
+		if width < widest-method.EvenBits {
 			p.scales[k] = widest - width
 		}
 	}

@@ -66,7 +66,7 @@ func (j *journal[T]) traced(r method.Record[T], lower, upper step.Number) Step {
 			s.Cell = append(s.Cell, floats(r.Cell.Vertex(v)))
 		}
 	}
-	if r.Cut != nil {
+	if r.Cut != nil && !r.Cut.Bound {
 		s.Cut = floats(append(method.Dense(r.Cut.Affine, j.Y), r.Cut.Const))
 	}
 	return s
