@@ -36,8 +36,7 @@ func (r *Run[T]) ConvexConcave(ctx context.Context, start Start[T]) error {
 		}
 		d.scales = append(d.scales, dyadic[T](1, scale))
 	}
-	r.bestFirst(ctx, &piece[T]{divider: d, Polytope: p, walls: slices.Concat(start.Facets, start.Cuts), lower: r.Lower, upper: r.Upper})
-	return nil
+	return r.bestFirst(ctx, &piece[T]{divider: d, Polytope: p, walls: slices.Concat(start.Facets, start.Cuts), lower: r.Lower, upper: r.Upper})
 }
 
 // A divider is a run, with the sizes at its start. Those of columns other than S and Y mean nothing.

@@ -36,8 +36,7 @@ func (r *Run[T]) Simplicial(ctx context.Context, start Start[T]) error {
 	}
 	s.level = s.level.Sub(size.Add(Abs(values[0])).Mul(noise[T]()))
 	s.minorant = &Minorant[T]{Affine: sparse(r.Y, s.slope, s.level)}
-	r.bestFirst(ctx, s)
-	return nil
+	return r.bestFirst(ctx, s)
 }
 
 // Dense returns the coefficients of f in the given columns, which are increasing and hold all of its own.

@@ -3,9 +3,14 @@ package method
 import (
 	"container/heap"
 	"context"
+	"fmt"
 
+	"example.org/certify/internal/incidence"
 	"example.org/certify/internal/step"
 )
+
+// The open cells may hold maxHeld coordinates, each cell counting for cellOverhead more. That bounds the memory.
+const maxHeld, cellOverhead = 1 << 25, 256
 
 // A shape is a polytope in the columns Y, as one of the branching methods keeps it.
 type shape[T any] interface {
@@ -50,9 +55,11 @@ func (h *cells[T]) Pop() any {
 }
 
 // bestFirst always divides the cell of least bound, until that bound is near enough to the best point's value.
-// It abandons the cells that are then still open.
-func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) {
+// It abandons the cells that are then still open. It stops early, with an error, if they grow too many to hold.
+func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) (err error) {
 	var open cells[T]
+	held := 0
+	size := func(c *cell[T]) int { return c.Len()*len(r.Y) + cellOverhead }
 	visit := func(s shape[T], parent *cell[T]) {
 		c := &cell[T]{shape: s, tangents: inherit(parent.tangents)}
 		if !s.bound(ctx, c) {
@@ -62,12 +69,18 @@ func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) {
 			var ok bool
 			if c.leaf, ok = r.Journal.Leave(); ok {
 				heap.Push(&open, c)
+				held += size(c)
 			}
 		}
 	}
 	visit(root, &cell[T]{lower: infinity[T](-1)})
 	for len(open) > 0 && ctx.Err() == nil && !r.Journal.Reached(open[0].leaf.Bound) {
+		if held > maxHeld {
+			err = fmt.Errorf("%w: %d cells are open", incidence.ErrTooLarge, len(open))
+			break
+		}
 		c := heap.Pop(&open).(*cell[T])
+		held -= size(c)
 		var halves [2]shape[T]
 		var cuts [2]*Row[T]
 		record := c.record()
@@ -79,10 +92,10 @@ func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) {
 			continue
 		}
 		if !r.Journal.Record(record) {
-			return
+			return nil
 		}
 		if r.Journal.Enter(c.leaf); !r.Journal.Split(cuts[0]) {
-			return
+			return nil
 		}
 		visit(halves[0], c)
 		r.Journal.Cross(cuts[1])
@@ -97,6 +110,7 @@ func (r *Run[T]) bestFirst(ctx context.Context, root shape[T]) {
 	for _, c := range open {
 		r.Journal.Abandon(c.leaf, c.rows())
 	}
+	return err
 }
 
 // Stop is the choice of a run's last step.

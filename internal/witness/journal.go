@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/incidence"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
@@ -28,7 +29,14 @@ func (j *journal[T]) apply(s *step.Step) bool {
 }
 
 func (j *journal[T]) Shave(row *method.Row[T]) bool {
-	return j.prove(row) && j.shave(row.Fact-1) == nil
+	if !j.prove(row) {
+		return false
+	}
+	err := j.shave(row.Fact - 1)
+	if errors.Is(err, incidence.ErrTooLarge) {
+		j.halt(err)
+	}
+	return err == nil
 }
 
 func (j *journal[T]) Split(row *method.Row[T]) bool {

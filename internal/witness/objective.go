@@ -43,7 +43,7 @@ func (p *Plan) objectiveOf(fact int) lifted.Form {
 func (p *Plan) summands(f lifted.Form) (parts []lifted.Form) {
 	squares := lifted.Form{}
 	for _, t := range f.Terms {
-		if c := &p.system().Columns[t.Column]; quadratic.IsMonomial(c) && p.isAffine(c.A) && p.isAffine(c.B) {
+		if p.isQuadratic(t) {
 			squares.Terms = append(squares.Terms, t)
 		} else {
 			parts = append(parts, lifted.Form{Terms: []lifted.Term{t}, Const: f.Const})
@@ -86,7 +86,7 @@ func (p *Plan) place(ctx context.Context, d *division, part lifted.Form, hard bo
 	}
 	t := part.Terms[0]
 	c := p.system().Columns[t.Column]
-	if p.kind != ConvexConcave || len(part.Terms) > 1 || c.Kind != lifted.Product || p.isAffine(c.A) && p.isAffine(c.B) {
+	if p.kind != ConvexConcave || len(part.Terms) > 1 || c.Kind != lifted.Product || p.isQuadratic(t) {
 		return fmt.Errorf("each term of the objective must be convex or concave, but %w", refusal)
 	}
 	p.boundDefined()

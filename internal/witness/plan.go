@@ -124,6 +124,12 @@ func (p *Plan) definition(column int) int {
 
 func (p *Plan) isAffine(column int) bool { return p.system().IsAffine(single(column, 1)) }
 
+// isQuadratic reports whether a term is a square or a product of affine columns.
+func (p *Plan) isQuadratic(t lifted.Term) bool {
+	c := &p.system().Columns[t.Column]
+	return quadratic.IsMonomial(c) && p.isAffine(c.A) && p.isAffine(c.B)
+}
+
 // include lets the method see some more affine columns.
 func (p *Plan) include(columns ...int) {
 	for _, j := range columns {
@@ -248,7 +254,16 @@ func (p *Plan) readRows(ctx context.Context) error {
 // of any proof that defines columns.
 func (p *Plan) rewrite() error {
 	err := quadratic.RewriteAll(p.w, p.w.Model, func(b quadratic.Block, _ bool) (quadratic.Exchange, bool) {
-		return quadratic.Exactly(p.w.Model, b), true
+		// A product with a curved factor stays as it is.
+		terms := slices.DeleteFunc(slices.Clone(b.Terms), func(t lifted.Term) bool { return !p.isQuadratic(t) })
+		var x quadratic.Exchange
+		for _, part := range quadratic.Blocks(p.w.Model, lifted.Form{Terms: terms}) {
+			x.Block.Columns, x.Block.Terms = append(x.Block.Columns, part.Columns...), append(x.Block.Terms, part.Terms...)
+		}
+		if slices.Sort(x.Block.Columns); !quadratic.HasProduct(p.w.Model, lifted.Form{Terms: terms}) {
+			return x, false
+		}
+		return quadratic.Exactly(p.w.Model, x.Block), true
 	})
 	p.formulation = quadratic.Formulate(p.w, p.w.Facts(), len(p.w.Model.Rows))
 	return err
