@@ -29,7 +29,7 @@ func ExampleMinimize() {
 // x⁴ - (2x² + x) has two local minima.
 func ExampleMinimizeDifference() {
 	g := func(x, slope []float64) float64 {
-		slope[0] = 4 * math.Pow(x[0], 3)
+		slope[0] = 4 * x[0] * x[0] * x[0]
 		return math.Pow(x[0], 4)
 	}
 	h := func(x []float64) float64 { return 2*x[0]*x[0] + x[0] }

@@ -142,7 +142,7 @@ func runOnce[T method.Number[T]](ctx context.Context, p *Plan, e Engine[T], stat
 	j.setObjective()
 	model := p.w.Model
 	j.value = e.Compile(p.function(model.Columns[model.Objective].Form, p.columns[:model.Vars]))
-	j.Journal, j.Run.Published = j, state.Settings.Published
+	j.Journal, j.Run.Published = j, state.Published
 	j.Resolution = j.zero.Of(ratio.Min(ratio.Quo(state.aim, ratio.Int(8)), big.NewRat(1, 1<<30)), 0)
 	j.Resolution = method.Max(j.Resolution, j.zero.Noise().Mul(j.zero.Dyadic(1, 4)))
 	j.Inner = func() []T {

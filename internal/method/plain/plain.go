@@ -98,7 +98,7 @@ func minimize(ctx context.Context, objective oracle.Function, set oracle.Set, op
 	}
 	n := len(set.Lower)
 	s := &search{journal: newJournal(objective, n, options)}
-	s.Engine, s.Journal, s.Run.Published = floating.Engine{}, s.journal, options.Published
+	s.Engine, s.Journal, s.Published = floating.Engine{}, s.journal, options.Published
 	s.Resolution = number(max(min(s.Gap/8, s.Tolerance/8, 0x1p-30), 0x1p-42))
 	s.Lower, s.Upper, s.Cost = numbers(set.Lower), numbers(set.Upper), make([]number, n)
 	for i, r := range set.Rows {
@@ -268,7 +268,7 @@ func Difference(ctx context.Context, g oracle.Convex, h oracle.Function, set ora
 			slope[n] = -1
 			return g(z[:n:n], slope[:n:n]) - z[n]
 		}, n+1))
-		s.journal.feasible = func(x []number) bool {
+		s.feasible = func(x []number) bool {
 			return !slices.ContainsFunc(s.Convex[:len(set.Convex)], func(c method.Convex[number]) bool {
 				value, _, ok := c.At(x, false)
 				return !ok || float64(value) > s.Tolerance
