@@ -29,6 +29,7 @@ const (
 	startFile    = "start.proof.gz"
 	savedFile    = "saved.proof.gz"
 	doneFile     = "done.proof.gz"
+	corruptFile  = "corrupt.proof.gz"
 	mergedFile   = "merged.proof.gz"
 	boardFile    = "best.point"
 	scriptFile   = "jobs.sbatch"

@@ -105,7 +105,7 @@ func (j *Job) withLatestProof(given Options, search func(Options, *scope) error)
 			break
 		}
 		if err = (&text.Error{File: path, Line: fault.Line, Err: fault.Err}); name == doneFile {
-			_ = os.Remove(path) // it would hide the checkpoints of this run
+			_ = os.Rename(path, filepath.Join(j.dir, corruptFile)) // it would hide the checkpoints of this run
 		}
 	}
 	return err

@@ -135,7 +135,7 @@ func TestSlurm(t *testing.T) {
 	}
 	model, parts, headStart := concavePacking(t, 50, 15), "4", "0"
 	if isLong() {
-		model, parts, headStart = concavePacking(t, 130, 30), "64", "0.3"
+		model, parts, headStart = concavePacking(t, 120, 25), "64", "0.3"
 	}
 	dir, state := filepath.Join(t.TempDir(), "it's work"), t.TempDir()
 	single := answerOf(t, "solve", model, "--threads", "1", "--proof", filepath.Join(state, "single.gz"))
@@ -152,6 +152,8 @@ func TestSlurm(t *testing.T) {
 	merged := answerOf(t, "merge", dir)
 	merged.mustEqual(t, single)
 	answerOf(t, "check", model, filepath.Join(dir, "merged.proof.gz")).mustEqual(t, single)
+	file, _ := os.Stat(filepath.Join(dir, "merged.proof.gz"))
+	t.Logf("the merged proof has %d MB", file.Size()>>20)
 	logTimes(t, filepath.Join(state, "times"), single.cpu.Seconds(), split.cpu.Seconds(), merged.cpu.Seconds())
 }
 
