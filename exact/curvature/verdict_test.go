@@ -63,7 +63,7 @@ func TestVerdicts(t *testing.T) {
 			"(x^3 + abs(y)^3 + 1)^(1/3)", "(y^4 + 2*x^4)^0.25", "log(1 + exp(x) + exp(y^2))", "x*log(x) + y", "(x - y)^2/x",
 			"(y^2 + 1)/sqrt(x)", "-y^2/(x - 4)", "1/(x*sqrt(y + 3))*2 + y^2", "x^3/(y + 3)^1.5", "y^2*y^2", "abs(y)^3",
 			"1/(5 - y^2)", "(y^2 - 5)^-2", "-log(1 - y^2)", "abs(y^2 - 5 + 5*x)", "exp(x) + exp(y)",
-			"(y^2)^1.5", "sqrt(y^2)^3", "(y^2 + x^2 + 2*x + 1)^0.5", "sqrt(y^2 + exp(x)^2)", "-1/(y^2 - 4)", "-1/(x - 4) + y^2",
+			"(-x)^4 + y", "(y^2)^1.5", "sqrt(y^2)^3", "(y^2 + x^2 + 2*x + 1)^0.5", "sqrt(y^2 + exp(x)^2)", "-1/(y^2 - 4)", "-1/(x - 4) + y^2",
 		},
 		"vq": {"exp(x + y)", "x^3", "1/x", "-log(x)", "(y - 3)^4", "abs(y - 3)", "exp(x) + 1"},
 		"^q": {"sqrt(y) + log(x)", "sqrt(x*sqrt(y + 2))", "min(x, y)", "(x - 4)^3", "1/(x - 4)", "-x*log(x)", "y^2/(x - 4)", "log(1 - y^2)",
@@ -81,7 +81,7 @@ func TestVerdicts(t *testing.T) {
 			"log(exp(x) + exp(-y^2))", "log(exp(x) + y^2)", "y*log(x)", "x*(log(x) + 1 + y)", "(y^2 + 1)*log(y^2 + 1)",
 			"(y^2 - 1)/x", "(y^2 + 1)/(x^2 + 1)", "(y^2 + x)/x", "(1 - y^2)/(x^2 + 1)", "(y^2 + 1)*sqrt(x)", "y*sqrt(x)",
 			"x^1.5/(y + 3)^0.75 + x", "x^1.5*(y + 3)^1.5 + x", "sqrt(y^2)*x",
-			"(y^2 - 1)^1.5", "-(-y^2)^-1", "x*(log(x) + abs(y))", "y^2*(1/x - 1)", "y*abs(y)", "exp(y)^0.5*log(x + 1)^0.5 + x",
+			"(y^2 - 1)^1.5", "(y^2 - 4)^1.5", "-(-y^2)^-1", "x*(log(x) + abs(y))", "y^2*(1/x - 1)", "y*abs(y)", "exp(y)^0.5*log(x + 1)^0.5 + x",
 			"(abs(y) + 1)^-1*log(abs(x) + 1)^-1", "exp(y)^-1*log(x + 1)^-1", "sqrt(y^2)*((y^3)^3)^2", "sqrt((x - y)^2 + x + 1)",
 			"sqrt(y^2 + log(x) + 1)", "sqrt((y - 3)^4*(y - 3)^-2)*x^3/(y - 3) + y",
 			// The factor y - 3 cancels, but its sign does not.
@@ -114,7 +114,7 @@ func TestRanges(t *testing.T) {
 		"x*y": "<nil> 0/1", "1/x": "1/1 <nil>", "1/(-x)": "<nil> -1/1", "log(x)": "<nil> 0/1", "1/y": "-1/1 0/1", "y^3": "<nil> -1/1",
 		"x^3": "0/1 1/1", "exp(1e5*x)": "0/1 <nil>", "(1e99*x + 1)^999.5": "0/1 <nil>", "(1e999*x - 2e999)^999": "<nil> <nil>",
 		"(1e999*x + 1e999)^9": "0/1 <nil>", "(1e999*x - 2e999)^9": "<nil> 0/1", "(2*x - 1)^2": "0/1 5/1", "-(2*x - 1)^2": "-5/1 0/1",
-		"1/(2*x - 1)": "<nil> <nil>",
+		"(y + 3)^3": "<nil> 8/1", "1/(2*x - 1)": "<nil> <nil>",
 	} {
 		s, err := newSubject(source)
 		if err != nil {

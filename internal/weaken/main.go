@@ -27,7 +27,7 @@ func main() {
 	flag.Parse()
 	match, err := regexp.Compile(*pattern)
 	if err != nil || flag.NArg() == 0 {
-		log.Fatal(errors.Join(err, errors.New("usage: weaken [-match REGEXP] [-all] [-short] FOLDER...")))
+		log.Fatal(errors.Join(err, errors.New("usage: weaken [-match REGEXP] [-all] [-short] FOLDERS")))
 	}
 	unnoticed := 0
 	for _, folder := range flag.Args() {
