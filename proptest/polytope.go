@@ -12,7 +12,7 @@ import (
 
 // GenPolyhedron generates small systems of inequalities, as *[certify.Polyhedron], of every awkward kind: empty,
 // unbounded, flat, with lines, equations, and zero, repeated and opposite rows. Coefficients are so small that most
-// vertices are degenerate. A value shrinks by losing rows.
+// vertices are degenerate. A value shrinks by [ShrinkPolyhedron].
 func GenPolyhedron(maxDim, maxRows int) gopter.Gen {
 	return polyhedronGen(func(random *rand.Rand) *certify.Polyhedron { return drawPolyhedron(random, maxDim, maxRows, false) })
 }
@@ -66,18 +66,7 @@ func GenIllScaledPolytope(maxDim, maxCuts int) gopter.Gen {
 
 func polyhedronGen(draw func(*rand.Rand) *certify.Polyhedron) gopter.Gen {
 	return func(parameters *gopter.GenParameters) *gopter.GenResult {
-		return gopter.NewGenResult(draw(parameters.Rng), shrinkPolyhedron)
-	}
-}
-
-func shrinkPolyhedron(value any) gopter.Shrink {
-	p, next := value.(*certify.Polyhedron), 0
-	return func() (any, bool) {
-		if next == len(p.Rows) {
-			return nil, false
-		}
-		next++
-		return withoutRow(p, next-1), true
+		return gopter.NewGenResult(draw(parameters.Rng), ShrinkPolyhedron)
 	}
 }
 

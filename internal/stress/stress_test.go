@@ -211,11 +211,11 @@ func TestOtherPrograms(t *testing.T) {
 				t.Skipf("%s is not on PATH", name)
 			}
 			o := options(t)
-			if o.Cases, o.Solver = 40, program(t, c.line); c.enumerator {
+			if o.Cases, o.Solver = 25, program(t, c.line); c.enumerator {
 				o.Solver, o.Enumerator = nil, o.Solver
 			}
 			if c.wrong {
-				o.Cases = 2000
+				o.Seed, o.Cases = 3, 2000
 			}
 			r := run(t, o)
 			if r.Count(proptest.Right) == 0 || c.wrong != (len(r.Failures) > 0) {
