@@ -150,6 +150,11 @@ func TestSlurm(t *testing.T) {
 		t.Fatalf("%v\n%s\n%s\n%s", err, out, controller, node)
 	}
 	merged := answerOf(t, "merge", dir)
+	if merged.Status == "limit" {
+		summary, _ := exec.CommandContext(t.Context(), "certify", "merge", dir).Output()
+		logs, _ := exec.CommandContext(t.Context(), "sh", "-c", `tail "$0"/job-*/log "$1"/*.log`, dir, state).CombinedOutput()
+		t.Logf("%s\n%s", summary, logs)
+	}
 	merged.mustEqual(t, single)
 	answerOf(t, "check", model, filepath.Join(dir, "merged.proof.gz")).mustEqual(t, single)
 	file, _ := os.Stat(filepath.Join(dir, "merged.proof.gz"))

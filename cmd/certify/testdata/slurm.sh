@@ -73,6 +73,7 @@ await '[ -e "$state/held" ]'
 scancel --full --signal=KILL "${array}_1"
 await '[ -z "$(squeue -h -j "${array}_1")" ]'
 scontrol requeue "${array}_1"
+sleep 3 # the node refuses a start in the same second as the kill; Slurm itself would wait two minutes
 scontrol update JobId="${array}_1" StartTime=now
 await '[ -z "$(squeue -h)" ]'
 scontrol -o show job "${array}_1"
