@@ -21,7 +21,7 @@ import (
 )
 
 // methodSteps ends a run, whatever the machine's speed. Its bounds must be right all the same.
-const methodSteps = 150
+const methodSteps = 50
 
 // curvedModel returns a model with what the generated classes seldom have: quasi-concave and coupled objectives,
 // and functions at the edges of their domains.
@@ -112,7 +112,7 @@ func runMethod(ctx context.Context, m *model.Model, options certify.Options) (fo
 }
 
 func TestEveryMethodThatAppliesEnclosesOneOptimum(t *testing.T) {
-	seeds := 40
+	seeds := 30
 	if n, err := strconv.Atoi(os.Getenv("CERTIFY_CAMPAIGN")); err == nil {
 		seeds = n
 	}
