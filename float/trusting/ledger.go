@@ -143,10 +143,18 @@ func (l *Ledger) Bounds(column int) (lower, upper step.Number) {
 }
 
 // Facts implements [step.Checker].
-func (l *Ledger) Facts() int { return len(l.current.facts) }
+func (l *Ledger) Facts() int { return len(l.facts()) }
+
+// facts returns the current branch's facts, or the model's between parts.
+func (l *Ledger) facts() []lifted.Row {
+	if l.current == nil {
+		return l.system.Rows
+	}
+	return l.current.facts
+}
 
 // Fact implements [step.Checker].
-func (l *Ledger) Fact(index int) lifted.Row { return l.current.facts[index] }
+func (l *Ledger) Fact(index int) lifted.Row { return l.facts()[index] }
 
 // Implied implements [step.Checker]. With no exact arithmetic it knows no bound.
 func (l *Ledger) Implied(_ *step.Combination, _ int, upper bool) step.Number {
