@@ -200,7 +200,7 @@ func (m *memoryFlag) Set(s string) error {
 	return nil
 }
 
-// A rowMeter shows the progress of a long run: in place on a terminal, and otherwise as a line now and then.
+// A rowMeter shows the progress of a long run: in place, and only on a terminal.
 type rowMeter struct {
 	w           io.Writer
 	terminal    bool
@@ -209,29 +209,21 @@ type rowMeter struct {
 }
 
 func newRowMeter(w io.Writer) rowMeter {
-	m := rowMeter{w: w, terminal: isTerminal(w), start: time.Now()}
-	if m.next = m.start.Add(5 * time.Second); m.terminal {
-		m.next = m.start.Add(time.Second)
-	}
-	return m
+	now := time.Now()
+	return rowMeter{w: w, terminal: isTerminal(w), start: now, next: now.Add(time.Second)}
 }
 
 func (m *rowMeter) show(done, total, size int) {
 	now := time.Now()
-	if now.Before(m.next) {
+	if !m.terminal || now.Before(m.next) {
 		return
 	}
 	line := fmt.Sprintf("%d of %d rows done after %v", done, total, now.Sub(m.start).Round(time.Second))
 	if size > 0 {
 		line += fmt.Sprintf(", %d in the result so far", size)
 	}
-	if m.terminal {
-		_, _ = fmt.Fprintf(m.w, "\r%-*s", m.width, line)
-		m.width, m.next = max(m.width, len(line)), now.Add(time.Second/4)
-	} else {
-		_, _ = fmt.Fprintln(m.w, line)
-		m.next = now.Add(10 * time.Second)
-	}
+	_, _ = fmt.Fprintf(m.w, "\r%-*s", m.width, line)
+	m.width, m.next = max(m.width, len(line)), now.Add(time.Second/4)
 }
 
 func (m *rowMeter) clear() {
