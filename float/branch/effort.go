@@ -46,7 +46,11 @@ func (f *effort) probed(before, after float64, work int) {
 }
 
 // worthProbing reports whether probing a node is likely to save more than it costs, given the work done so far.
-func (f *effort) worthProbing(gap float64, work int) bool {
+// If the relaxation depends on probing, it runs whenever it has been gaining.
+func (f *effort) worthProbing(gap float64, work int, needed bool) bool {
+	if needed && f.gain.mean > 0.1 {
+		return true
+	}
 	if f.spent > work/5 {
 		return false
 	}

@@ -116,7 +116,7 @@ func (e *Explorer) shrink(ctx context.Context) outcome {
 		if !(cost > e.gaps.cut && gap > 0) || !finite(gap) && !e.atRoot || ctx.Err() != nil {
 			return undecided
 		}
-		if !e.atRoot && !e.effort.worthProbing(gap, e.work()) {
+		if !e.atRoot && !e.effort.worthProbing(gap, e.work(), e.definedFactors) {
 			return undecided
 		}
 		start := e.work()

@@ -29,8 +29,10 @@ type problem struct {
 	linearRows  bool // the model's rows are all linear
 	convex      bool // tangents bound every term
 	convexTerms bool // tangents bound some term
-	poles       bool // some term is infinite at 0
-	inRange     bool // every number is well within float64's range
+	// A product has a factor (Qz)_j, whose bounds branching on z does not tighten.
+	definedFactors bool
+	poles          bool // some term is infinite at 0
+	inRange        bool // every number is well within float64's range
 }
 
 // A column is a column of the system, with what the formulation does with it.
@@ -137,7 +139,7 @@ func (p *problem) useTerm(j int32) {
 	a, b := &p.columns[t.a], &p.columns[t.b]
 	a.argument, b.argument = true, true
 	if t.kind == lifted.Product {
-		p.convex = false
+		p.convex, p.definedFactors = false, p.definedFactors || t.b > p.objective
 		p.products, a.products, b.products = append(p.products, j), append(a.products, j), append(b.products, j)
 		return
 	}

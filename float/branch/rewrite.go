@@ -73,7 +73,7 @@ func (e *Explorer) newSpectrum(b quadratic.Block) (*spectrum, bool) {
 	s.values = eigen.Values(nil)
 	eigen.VectorsTo(&s.vectors)
 	s.largest = max(-s.values[0], s.values[len(s.values)-1])
-	return s, true
+	return s, s.largest > 1/largest && most > 1/largest // or else the slack could underflow
 }
 
 // inertia counts the eigenvalues of each sign that are not noise.
@@ -118,7 +118,7 @@ func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bo
 		// Its own products are the cheapest relaxation to solve, so another must be clearly tighter. Squares of
 		// dense forms gain least from branching, unless there are few of them.
 		switch products, rows, squares := e.looseness(ctx, s); {
-		case squares < 0.55*min(products, rows), hard == 1 && easy == 0:
+		case squares < 0.55*min(products, rows), 3*hard <= n && squares < 2*min(products, rows), hard == 1 && easy == 0:
 		case rows < 0.65*products:
 			return quadratic.Exchange{Block: b, Slack: new(big.Rat), ByRows: true}, true
 		default:

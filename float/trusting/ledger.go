@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )
 
@@ -83,7 +84,11 @@ func (l *Ledger) Apply(s *step.Step) error {
 	case step.Derive, step.Tangent, step.Vertices:
 		r.facts = append(r.facts, lifted.Row{Form: s.Form})
 	case step.Cutoff:
-		l.floor = step.Min(l.floor, s.Value)
+		given := s.Value
+		if grid := l.system.Grid; grid != nil {
+			given = step.Rat(ratio.Add(given.Rat(), grid))
+		}
+		l.floor = step.Min(l.floor, given)
 		l.restrict(r, step.Claim{Column: l.system.Objective, Upper: true, Value: s.Value})
 	case step.Split, step.Cut:
 		l.branch(s)
