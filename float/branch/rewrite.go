@@ -114,11 +114,12 @@ func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bo
 	}
 	n := len(b.Columns)
 	// A concave block that is nearly singular can be flat along a whole face, which only its squares can follow.
-	if flat := easy == 0 && s.values[0] < 1e-4*s.largest; hard > 0 && (!flat || n > maxExact) {
+	flat := easy == 0 && s.values[0] < 1e-4*s.largest && n <= maxExact
+	if few := 3*hard <= n && (hard+easy < n || n <= 3*maxExact); hard > 0 && !flat && !few {
 		// Its own products are the cheapest relaxation to solve, so another must be clearly tighter. Squares of
-		// dense forms gain least from branching, unless there are few of them.
+		// many dense forms gain least from branching.
 		switch products, rows, squares := e.looseness(ctx, s); {
-		case squares < 0.55*min(products, rows), 3*hard <= n && squares < 2*min(products, rows), hard == 1 && easy == 0:
+		case squares < 0.55*min(products, rows):
 		case rows < 0.65*products:
 			return quadratic.Exchange{Block: b, Slack: new(big.Rat), ByRows: true}, true
 		default:
