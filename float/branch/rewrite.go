@@ -100,12 +100,12 @@ func (e *Explorer) rewrite(ctx context.Context) error {
 
 // exchange returns a better form for a block of a row that must be nonnegative, or zero, if there is one.
 func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bool) (quadratic.Exchange, bool) {
+	if slices.ContainsFunc(b.Columns, func(j int) bool { return !e.bounded(int32(j)) }) {
+		return exact.Squares(e.w, b)
+	}
 	s, ok := e.newSpectrum(b)
 	if !ok {
 		return quadratic.Exchange{}, false
-	}
-	if slices.ContainsFunc(b.Columns, func(j int) bool { return !e.bounded(int32(j)) }) {
-		return exact.Squares(e.w, b)
 	}
 	// In a row that must be nonnegative, it is the positive eigenvalues that need branching.
 	hard, easy := s.inertia()
