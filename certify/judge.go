@@ -7,9 +7,9 @@ import (
 	"math/big"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/exact/point"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 )
 

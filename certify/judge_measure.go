@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"example.org/certify/certify/proof"
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/text"
 )

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/prooffile"
 	"example.org/certify/internal/text"
 )

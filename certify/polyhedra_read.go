@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/cdd"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/text"
 )
 

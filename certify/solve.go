@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"
 )

@@ -12,8 +12,8 @@ import (
 	"slices"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/slurm"
 	"example.org/certify/internal/text"
 )

@@ -11,8 +11,8 @@ import (
 	"net/url"
 	"runtime"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/limit"
 	"example.org/certify/internal/step"
 	"example.org/certify/internal/text"

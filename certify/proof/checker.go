@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/limit"
 	"example.org/certify/internal/step"
 )

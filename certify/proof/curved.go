@@ -1,8 +1,8 @@
 package proof
 
 import (
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/step"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

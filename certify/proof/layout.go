@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/step"
 )
 

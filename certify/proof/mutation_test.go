@@ -14,8 +14,8 @@ import (
 
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/step"
 )
 

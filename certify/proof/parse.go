@@ -3,7 +3,7 @@ package proof
 import (
 	"slices"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/step"
 )
 

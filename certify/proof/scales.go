@@ -3,8 +3,8 @@ package proof
 import (
 	"math/bits"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/step"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/limit"
 	"example.org/certify/internal/step"
 	"example.org/certify/internal/text"

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/modelfile"
 	"example.org/certify/internal/step"
 )

@@ -8,7 +8,7 @@ import (
 
 	"example.org/certify/exact/curvature"
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/limit"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"strconv"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

@@ -9,7 +9,7 @@ import (
 
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/report"
 )
 

@@ -3,7 +3,7 @@ package allocation
 import (
 	"math/big"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 )
 

@@ -16,7 +16,7 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

@@ -5,10 +5,10 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/lp"
 	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"

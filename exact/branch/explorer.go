@@ -10,10 +10,10 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/lp"
 	"example.org/certify/exact/point"
 	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"

@@ -5,9 +5,9 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/search"
 )

@@ -11,9 +11,9 @@ import (
 
 	"example.org/certify/exact/curvature"
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/brute"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/modelfile"
 	"example.org/certify/internal/ratio"
 )

@@ -13,9 +13,9 @@ import (
 	"math/big"
 
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 )
 

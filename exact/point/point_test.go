@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/modfile"
 )
 

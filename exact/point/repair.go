@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/lp"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"sync"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 )
 

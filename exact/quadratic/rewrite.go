@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/linear"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

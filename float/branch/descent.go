@@ -5,9 +5,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/float/lp"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/search"
 )
 

@@ -3,8 +3,8 @@ package branch
 import (
 	"math"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/lifted"
 )
 
 // A function is a term of one column, in float64.

@@ -3,10 +3,10 @@ package branch
 import (
 	"math"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/approx"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/step"
 	"example.org/certify/internal/vec"
 )

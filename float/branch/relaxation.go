@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/float/lp"
+	"example.org/certify/internal/lifted"
 )
 
 // A relaxation is the linear program of a box.

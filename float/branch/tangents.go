@@ -3,8 +3,8 @@ package branch
 import (
 	"math"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/float/lp"
+	"example.org/certify/internal/lifted"
 )
 
 const (

@@ -15,7 +15,7 @@ import (
 	"fmt"
 	"math"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 )
 
 const (

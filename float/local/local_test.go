@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/point"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/modfile"
 )
 

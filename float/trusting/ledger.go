@@ -7,7 +7,7 @@ import (
 	"errors"
 	"slices"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

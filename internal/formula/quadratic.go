@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math/big"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/text"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"strings"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/formula"
+	"example.org/certify/internal/lifted"
 )
 
 type writer struct {

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 )
 
 var formats = []Format{LP, MPS, NL, Mod}

@@ -5,9 +5,9 @@ import (
 	"strings"
 	"unicode"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/formula"
+	"example.org/certify/internal/lifted"
 )
 
 type writer struct {

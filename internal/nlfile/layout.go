@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/formula"
+	"example.org/certify/internal/lifted"
 )
 
 // A split is a row or the objective as a file holds it: linear terms, and the sum of everything else.

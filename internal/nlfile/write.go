@@ -6,9 +6,9 @@ import (
 	"strings"
 	"unicode"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/formula"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/text"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/digits"
+	"example.org/certify/internal/lifted"
 )
 
 // A Plane is a picture of a region in two variables.

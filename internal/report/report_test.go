@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 )
 
 func TestHistoryKeepsItsEndsAndThinsEvenly(t *testing.T) {

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/point"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

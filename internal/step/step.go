@@ -6,7 +6,7 @@ package step
 import (
 	"math/big"
 
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 )
 
 // A Kind names a rule.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"example.org/certify/exact/branch"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/method/rational"
 	"example.org/certify/internal/ratio"

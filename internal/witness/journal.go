@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math/big"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/incidence"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"

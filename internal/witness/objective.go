@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
 )

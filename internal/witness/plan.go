@@ -13,8 +13,8 @@ import (
 	"slices"
 
 	"example.org/certify/exact/curvature"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"example.org/certify/exact/curvature"
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"

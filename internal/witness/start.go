@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"example.org/certify/exact/curvature"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/polytope"
 	"example.org/certify/internal/dyadic"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/limit"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/ratio"

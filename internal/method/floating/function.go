@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"example.org/certify/exact/curvature"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/lifted"
 )
 
 // edge is how far below 0 rounding may take the argument of a fractional power, relative to the point's size.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/modelfile"
 )
 

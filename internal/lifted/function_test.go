@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
+	"example.org/certify/internal/lifted"
 )
 
 func term(t *testing.T, source string) *lifted.Column {

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"example.org/certify/exact/enclose"
-	"example.org/certify/exact/lifted"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/brute"
+	"example.org/certify/internal/lifted"
 )
 
 const variables = 3
