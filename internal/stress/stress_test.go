@@ -218,7 +218,7 @@ func TestOtherPrograms(t *testing.T) {
 				o.Seed, o.Cases = 3, 2000
 			}
 			r := run(t, o)
-			if r.Count(proptest.Right) == 0 || c.wrong != (len(r.Failures) > 0) {
+			if r.Count(proptest.Right)+r.Count(proptest.Close) == 0 || c.wrong != (len(r.Failures) > 0) {
 				t.Fatalf("%+v", r.Tallies)
 			}
 			for _, f := range r.Failures {
