@@ -60,25 +60,3 @@ func (j *runAuditJob) audit(ctx context.Context, cmd *cobra.Command, exactOnly b
 	}
 	return nil, ctx.Err()
 }
-
-func (p auditPrinter) search(a *certify.SearchAudit) {
-	if a == nil {
-		return
-	}
-	p.line("\nMethod %s, %s in floating point and %d exactly", a.Method, counted(a.FloatSteps, "step", "steps"), a.ExactSteps)
-	switch {
-	case a.Broken != nil:
-		p.line("  The floating-point run breaks an ordering at step %d: %s.", a.Broken.Step, a.Broken.What)
-	case a.Slipped != nil:
-		p.line("  The orderings hold but for rounding, which first shows at step %d: %s.", a.Slipped.Step, a.Slipped.What)
-	default:
-		p.line("  The orderings hold at every step.")
-	}
-	if a.Parted == nil {
-		p.line("  Both runs make the same choices.")
-		return
-	}
-	p.line("  The runs first choose differently at step %d:", a.Parted.Step)
-	p.line("    float: %s", a.Parted.Float)
-	p.line("    exact: %s", a.Parted.Exact)
-}

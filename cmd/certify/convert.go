@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -50,48 +49,4 @@ The conversion is exact, so a proof of IN is a proof of OUT. What the format can
 	addReadFlags(cmd, &read)
 	addFormatFlag(cmd, &to, "to", "format of OUT: lp, mps, nl or mod (default: by its extension)")
 	return cmd
-}
-
-// addReadFlags gives a command that reads a model the flags --format and --numbers.
-func addReadFlags(cmd *cobra.Command, opt *certify.ReadOptions) {
-	addFormatFlag(cmd, &opt.Format, "format", "format of the model: lp, mps, nl or mod (default: by its extension or content)")
-	addWordFlag(cmd, "numbers", "read numbers as written (exact), or as a floating-point solver does (binary64)", &wordFlag{
-		words: []string{"exact", "binary64"}, value: "exact",
-		set: func(word string) { opt.Binary64 = word == "binary64" },
-	})
-}
-
-func addFormatFlag(cmd *cobra.Command, format *certify.Format, name, usage string) {
-	addWordFlag(cmd, name, usage, &wordFlag{
-		words: []string{"lp", "mps", "nl", "mod"},
-		set:   func(word string) { *format = certify.Format(word) },
-	})
-}
-
-func addWordFlag(cmd *cobra.Command, name, usage string, f *wordFlag) {
-	cmd.Flags().Var(f, name, usage)
-	// This fails only for a flag that is missing or has completions already.
-	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(f.words, cobra.ShellCompDirectiveNoFileComp))
-}
-
-// A wordFlag takes one of a few words.
-type wordFlag struct {
-	words []string
-	value string
-	set   func(word string)
-}
-
-func (f *wordFlag) String() string { return f.value }
-
-func (f *wordFlag) Type() string { return "word" }
-
-func (f *wordFlag) Set(s string) error {
-	for _, word := range f.words {
-		if strings.EqualFold(s, word) {
-			f.value = word
-			f.set(word)
-			return nil
-		}
-	}
-	return errors.New("it must be one of " + strings.Join(f.words, ", "))
 }

@@ -6,14 +6,13 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"os"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"example.org/certify/certify"
 	"example.org/certify/internal/digits"
 	"example.org/certify/internal/text"
 )
@@ -100,6 +99,13 @@ func (l *timeLimit) apply(ctx context.Context) (context.Context, context.CancelF
 	return context.WithTimeout(ctx, l.duration)
 }
 
+// applyToSearch leaves the clock to the search, which starts it once a resumed proof has been checked.
+func (l *timeLimit) applyToSearch(options *certify.Options) {
+	if l.given {
+		options.SearchTime = max(l.duration, 1)
+	}
+}
+
 // A display holds the flags that say how a result is shown.
 type display struct {
 	json, quiet bool
@@ -113,35 +119,66 @@ func (d *display) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVarP(&d.quiet, "quiet", "q", false, "print the answer in one line, and no progress")
 }
 
-// checkPaths refuses a command line that would read standard input twice, or write over a file that it needs.
-// Empty paths stand for flags that were not given.
-func checkPaths(inputs []string, outputs ...string) error {
-	if len(inputs) > 1 && inputs[0] == "-" && inputs[1] == "-" {
-		return errors.New("only one file can come from standard input")
-	}
-	for i, output := range outputs {
-		for _, input := range inputs {
-			if output != "-" && sameFile(output, input) {
-				return fmt.Errorf("%s is an input, and would be overwritten: choose another name", output)
-			}
-		}
-		for _, other := range outputs[:i] {
-			if sameFile(output, other) {
-				return fmt.Errorf("two outputs would go to %s: choose another name for one", output)
-			}
-		}
-	}
-	return nil
+// addReadFlags gives a command that reads a model the flags --format and --numbers.
+func addReadFlags(cmd *cobra.Command, opt *certify.ReadOptions) {
+	addFormatFlag(cmd, &opt.Format, "format", "format of the model: lp, mps, nl or mod (default: by its extension or content)")
+	addWordFlag(cmd, "numbers", "read numbers as written (exact), or as a floating-point solver does (binary64)", &wordFlag{
+		words: []string{"exact", "binary64"}, value: "exact",
+		set: func(word string) { opt.Binary64 = word == "binary64" },
+	})
 }
 
-func sameFile(a, b string) bool {
-	if a == "" || b == "" {
-		return false
+func addFormatFlag(cmd *cobra.Command, format *certify.Format, name, usage string) {
+	addWordFlag(cmd, name, usage, &wordFlag{
+		words: []string{"lp", "mps", "nl", "mod"},
+		set:   func(word string) { *format = certify.Format(word) },
+	})
+}
+
+func addWordFlag(cmd *cobra.Command, name, usage string, f *wordFlag) {
+	cmd.Flags().Var(f, name, usage)
+	// This fails only for a flag that is missing or has completions already.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(f.words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// A wordFlag takes one of a few words.
+type wordFlag struct {
+	words []string
+	value string
+	set   func(word string)
+}
+
+func (f *wordFlag) String() string { return f.value }
+
+func (f *wordFlag) Type() string { return "word" }
+
+func (f *wordFlag) Set(s string) error {
+	for _, word := range f.words {
+		if strings.EqualFold(s, word) {
+			f.value = word
+			f.set(word)
+			return nil
+		}
 	}
-	first, err := os.Stat(a)
-	if err != nil {
-		return filepath.Clean(a) == filepath.Clean(b)
+	return errors.New("it must be one of " + strings.Join(f.words, ", "))
+}
+
+// A memoryFlag is a number of bytes, with an optional unit that is a power of 1024.
+type memoryFlag int64
+
+func (m *memoryFlag) Type() string { return "size" }
+
+func (m *memoryFlag) String() string { return fmt.Sprintf("%gG", float64(*m)/(1<<30)) }
+
+func (m *memoryFlag) Set(s string) error {
+	number, shift := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(s)), "B"), "I"), 0
+	if k := strings.IndexAny(number, "KMGT"); k >= 0 && k == len(number)-1 {
+		number, shift = number[:k], 10*(1+strings.IndexByte("KMGT", number[k]))
 	}
-	second, err := os.Stat(b)
-	return err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
+	size, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if size = math.Ldexp(size, shift); err != nil || !(size >= 1 && size < 1<<62) {
+		return errors.New("give a positive size, such as 500M or 2G")
+	}
+	*m = memoryFlag(size)
+	return nil
 }

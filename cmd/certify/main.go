@@ -13,6 +13,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"example.org/certify/certify/proof"
 )
 
 // subcommands lists the commands in the order that --help shows them.
@@ -68,6 +70,13 @@ func (e *exitError) Error() string {
 }
 
 func (e *exitError) Unwrap() error { return e.err }
+
+func exitFor(status proof.Status) error {
+	if status == proof.Limit {
+		return &exitError{code: exitLimit}
+	}
+	return nil
+}
 
 func main() {
 	args := os.Args[1:]

@@ -5,12 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"math"
 	"runtime/debug"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -169,66 +166,5 @@ func (j *polyhedronJob) attach(cmd *cobra.Command, run func(context.Context, *ce
 			return &exitError{exitLimit, fmt.Errorf("%s: interrupted before the result was complete", text.Name(args[0]))}
 		}
 		return fmt.Errorf("%s: %w", text.Name(args[0]), err)
-	}
-}
-
-func readPolyhedronFile(cmd *cobra.Command, path string) (*certify.Polyhedron, error) {
-	p, warnings, err := certify.ReadPolyhedron(path)
-	for _, warning := range warnings {
-		cmd.PrintErrln("certify: warning:", warning)
-	}
-	return p, err
-}
-
-// A memoryFlag is a number of bytes, with an optional unit that is a power of 1024.
-type memoryFlag int64
-
-func (m *memoryFlag) Type() string { return "size" }
-
-func (m *memoryFlag) String() string { return fmt.Sprintf("%gG", float64(*m)/(1<<30)) }
-
-func (m *memoryFlag) Set(s string) error {
-	number, shift := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(s)), "B"), "I"), 0
-	if k := strings.IndexAny(number, "KMGT"); k >= 0 && k == len(number)-1 {
-		number, shift = number[:k], 10*(1+strings.IndexByte("KMGT", number[k]))
-	}
-	size, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if size = math.Ldexp(size, shift); err != nil || !(size >= 1 && size < 1<<62) {
-		return errors.New("give a positive size, such as 500M or 2G")
-	}
-	*m = memoryFlag(size)
-	return nil
-}
-
-// A rowMeter shows the progress of a long run: in place, and only on a terminal.
-type rowMeter struct {
-	w           io.Writer
-	terminal    bool
-	start, next time.Time
-	width       int // of what stands on the terminal's last line
-}
-
-func newRowMeter(w io.Writer) rowMeter {
-	now := time.Now()
-	return rowMeter{w: w, terminal: isTerminal(w), start: now, next: now.Add(time.Second)}
-}
-
-func (m *rowMeter) show(done, total, size int) {
-	now := time.Now()
-	if !m.terminal || now.Before(m.next) {
-		return
-	}
-	line := fmt.Sprintf("%d of %d rows done after %v", done, total, now.Sub(m.start).Round(time.Second))
-	if size > 0 {
-		line += fmt.Sprintf(", %d in the result so far", size)
-	}
-	_, _ = fmt.Fprintf(m.w, "\r%-*s", m.width, line)
-	m.width, m.next = max(m.width, len(line)), now.Add(time.Second/4)
-}
-
-func (m *rowMeter) clear() {
-	if m.width > 0 {
-		_, _ = fmt.Fprintf(m.w, "\r%*s\r", m.width, "")
-		m.width = 0
 	}
 }

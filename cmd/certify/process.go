@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"os"
 	"os/signal"
 	"runtime"
@@ -10,11 +9,6 @@ import (
 	"sync"
 	"syscall"
 	"time"
-
-	"github.com/spf13/cobra"
-
-	"example.org/certify/certify"
-	"example.org/certify/exact/model"
 )
 
 // A small model is solved within a moment, and the process is gone.
@@ -45,30 +39,6 @@ func interruptible(quick bool) context.Context {
 		catchSignals()
 	}
 	return ctx
-}
-
-// readInput calls read. Standard input may stay silent for ever, so there it gives up when ctx ends.
-func readInput[T any](ctx context.Context, path string, read func() (T, error)) (T, error) {
-	if path != "-" {
-		return read()
-	}
-	var value, none T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = read()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case <-ctx.Done():
-		return none, &exitError{exitLimit, errors.New("interrupted while reading standard input")}
-	}
-}
-
-func readModel(cmd *cobra.Command, path string, opt certify.ReadOptions) (*model.Model, error) {
-	return readInput(cmd.Context(), path, func() (*model.Model, error) { return certify.ReadModel(path, opt) })
 }
 
 // relaxCollector lets a small heap gather some garbage between collections. A large heap keeps Go's own rule, which

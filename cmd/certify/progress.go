@@ -91,3 +91,36 @@ func progressLine(p certify.Progress, maximize bool, elapsed time.Duration) stri
 	return fmt.Sprintf("%v  lower %s  upper %s  gap %s  nodes %d", elapsed.Round(time.Second),
 		digits.Short(p.Lower, 7, digits.Down), digits.Short(p.Upper, 7, digits.Up), digits.Short(gap, 2, digits.Up), p.Nodes)
 }
+
+// A rowMeter shows the progress of a long run: in place, and only on a terminal.
+type rowMeter struct {
+	w           io.Writer
+	terminal    bool
+	start, next time.Time
+	width       int // of what stands on the terminal's last line
+}
+
+func newRowMeter(w io.Writer) rowMeter {
+	now := time.Now()
+	return rowMeter{w: w, terminal: isTerminal(w), start: now, next: now.Add(time.Second)}
+}
+
+func (m *rowMeter) show(done, total, size int) {
+	now := time.Now()
+	if !m.terminal || now.Before(m.next) {
+		return
+	}
+	line := fmt.Sprintf("%d of %d rows done after %v", done, total, now.Sub(m.start).Round(time.Second))
+	if size > 0 {
+		line += fmt.Sprintf(", %d in the result so far", size)
+	}
+	_, _ = fmt.Fprintf(m.w, "\r%-*s", m.width, line)
+	m.width, m.next = max(m.width, len(line)), now.Add(time.Second/4)
+}
+
+func (m *rowMeter) clear() {
+	if m.width > 0 {
+		_, _ = fmt.Fprintf(m.w, "\r%*s\r", m.width, "")
+		m.width = 0
+	}
+}

@@ -28,12 +28,6 @@ func (r *resumption) start(ctx context.Context, limit *timeLimit, options *certi
 	return ctx, func() {}
 }
 
-func (l *timeLimit) applyToSearch(options *certify.Options) {
-	if l.given {
-		options.SearchTime = max(l.duration, 1)
-	}
-}
-
 // with calls run with the options that resume the proof, if one was named.
 func (r *resumption) with(options certify.Options, run func(certify.Options) error) error {
 	if r.path == "" {

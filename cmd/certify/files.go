@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"example.org/certify/certify"
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/text"
+)
+
+// checkPaths refuses a command line that would read standard input twice, or write over a file that it needs.
+// Empty paths stand for flags that were not given.
+func checkPaths(inputs []string, outputs ...string) error {
+	if len(inputs) > 1 && inputs[0] == "-" && inputs[1] == "-" {
+		return errors.New("only one file can come from standard input")
+	}
+	for i, output := range outputs {
+		for _, input := range inputs {
+			if output != "-" && sameFile(output, input) {
+				return fmt.Errorf("%s is an input, and would be overwritten: choose another name", output)
+			}
+		}
+		for _, other := range outputs[:i] {
+			if sameFile(output, other) {
+				return fmt.Errorf("two outputs would go to %s: choose another name for one", output)
+			}
+		}
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	if a == "" || b == "" {
+		return false
+	}
+	first, err := os.Stat(a)
+	if err != nil {
+		return filepath.Clean(a) == filepath.Clean(b)
+	}
+	second, err := os.Stat(b)
+	return err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
+}
+
+// readInput calls read. Standard input may stay silent for ever, so there it gives up when ctx ends.
+func readInput[T any](ctx context.Context, path string, read func() (T, error)) (T, error) {
+	if path != "-" {
+		return read()
+	}
+	var value, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return none, &exitError{exitLimit, errors.New("interrupted while reading standard input")}
+	}
+}
+
+func readModel(cmd *cobra.Command, path string, opt certify.ReadOptions) (*model.Model, error) {
+	return readInput(cmd.Context(), path, func() (*model.Model, error) { return certify.ReadModel(path, opt) })
+}
+
+func readPolyhedronFile(cmd *cobra.Command, path string) (*certify.Polyhedron, error) {
+	p, warnings, err := certify.ReadPolyhedron(path)
+	for _, warning := range warnings {
+		cmd.PrintErrln("certify: warning:", warning)
+	}
+	return p, err
+}
+
+// createIfNamed opens an output before the work, so that a wrong path costs no time. Without a path it is nil.
+func createIfNamed(path string) (file *text.File, discard func(), err error) {
+	if path == "" {
+		return nil, func() {}, nil
+	}
+	catchSignals()
+	if file, err = text.Create(path); err != nil {
+		return nil, nil, err
+	}
+	return file, file.Discard, nil
+}
+
+// blame names the model's file in an error that names no file yet.
+func blame(modelPath string, err error) error {
+	if _, placed := errors.AsType[*text.Error](err); placed {
+		return err
+	}
+	if errors.Is(err, context.Canceled) {
+		return &exitError{exitLimit, errors.New("interrupted")}
+	}
+	return fmt.Errorf("%s: %w", text.Name(modelPath), err)
+}

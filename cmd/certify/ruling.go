@@ -1,0 +1,161 @@
+package main
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+
+	"example.org/certify/certify"
+	"example.org/certify/certify/proof"
+	"example.org/certify/exact/model"
+	"example.org/certify/internal/digits"
+)
+
+// A ruling is a judgement with what is needed to put it in words.
+type ruling struct {
+	*certify.Judgement
+	model *model.Model
+	claim certify.Claim
+}
+
+// shownViolations is how many of the worst violations a person is shown.
+const shownViolations = 5
+
+func (r ruling) search() outcome { return outcome{Result: r.Search, model: r.model} }
+
+func (r ruling) addTo(o *object) {
+	o.text("verdict", string(r.Verdict))
+	o.text("because", r.Reason)
+	r.search().addTo(o)
+	o.exact("value", r.Value)
+	o.boolean("value_rounded", r.Rounded)
+	o.exact("stated", r.claim.Objective)
+	o.boolean("misstated", r.Misstated)
+	o.boolean("feasible", r.Feasible)
+	o.exact("distance", r.Distance)
+	var violations, notes []string
+	for _, v := range r.Violations {
+		var item object
+		item.text("kind", string(v.Kind))
+		item.text("name", v.Name)
+		item.exact("value", v.Value)
+		item.exact("limit", v.Limit)
+		item.exact("margin", v.Margin)
+		violations = append(violations, item.String())
+	}
+	o.raw("violations", "["+strings.Join(violations, ", ")+"]")
+	o.point("repaired", r.model, r.Repaired)
+	o.exact("moved", r.Moved)
+	o.point("better", r.model, r.Better)
+	o.exact("better_value", r.BetterValue)
+	for _, note := range r.claim.Notes {
+		notes = append(notes, string(appendString(nil, note)))
+	}
+	o.raw("notes", "["+strings.Join(notes, ", ")+"]")
+}
+
+func (r ruling) tone() colour {
+	switch r.Verdict {
+	case certify.VerdictOptimal, certify.VerdictNearOptimal:
+		return green
+	case certify.VerdictUnknown:
+		return yellow
+	}
+	return red
+}
+
+func (r ruling) describe(s *sheet) {
+	s.field("verdict", s.paint(r.tone(), string(r.Verdict)))
+	s.field("because", r.Reason)
+	r.describeValues(s)
+	shown := shownViolations
+	if r.Verdict != certify.VerdictInfeasible { // they are mere rounding
+		shown = 1
+	}
+	for i, v := range r.Violations[:min(len(r.Violations), shown)] {
+		label := "misses"
+		if i > 0 {
+			label = ""
+		}
+		s.field(label, describeViolation(v, s.digits))
+	}
+	if more := len(r.Violations) - shown; more > 0 {
+		s.field("", "and "+strconv.Itoa(more)+" more, by no more than that")
+	}
+	if r.Repaired != nil {
+		s.field("repair", "an exactly feasible point lies within "+digits.Short(r.Moved, 2, digits.Up)+" in each variable")
+	} else if !r.Feasible && r.Verdict == certify.VerdictNearOptimal {
+		s.field("repair", "no exactly feasible point was found close by; only the value is confirmed")
+	}
+	if search := r.search(); search.Lower != nil || search.Upper != nil {
+		search.describeBounds(s)
+	}
+	if r.Distance != nil && (r.Verdict == certify.VerdictNearOptimal || r.Verdict == certify.VerdictUnknown) {
+		s.field("distance", "at most "+digits.Short(r.Distance, 3, digits.Up)+" from the value to the optimum")
+	}
+	r.search().describeMethod(s)
+	for _, note := range r.claim.Notes {
+		s.field("note", note)
+	}
+}
+
+func (r ruling) describeValues(s *sheet) {
+	if r.Value != nil {
+		width := coordinateWidth
+		if r.Rounded {
+			width = 0
+		}
+		s.field("value", s.number(r.Value, digits.Nearest, width)+" at the claimed point")
+	}
+	if stated := r.claim.Objective; stated != nil && r.Misstated {
+		s.field("stated", approximately(stated, max(s.digits, 17))+", which is not the point's value")
+	} else if stated != nil && r.Value != nil {
+		s.field("stated", approximately(stated, max(s.digits, 17))+", which agrees")
+	}
+	if r.BetterValue != nil {
+		gain := new(big.Rat).Sub(r.Value, r.BetterValue)
+		s.field("better", s.number(r.BetterValue, digits.Nearest, coordinateWidth)+", by "+digits.Short(gain.Abs(gain), 3, digits.Down))
+	}
+}
+
+// evidence returns the point that backs the verdict, if one does.
+func (r ruling) evidence() (title string, x []*big.Rat) {
+	switch {
+	case r.Better != nil:
+		return "better point", r.Better
+	case r.Verdict == certify.VerdictOptimal:
+		return "point", r.claim.X
+	case r.Search.Status == proof.Optimal:
+		return "optimal point", r.Search.X
+	}
+	return "best exactly feasible point", r.Search.X
+}
+
+func describeViolation(v certify.Violation, n int) string {
+	if v.Margin == nil {
+		return "a function in " + v.Name + " has no value at " + approximately(v.Value, n)
+	}
+	by := " by " + digits.Short(v.Margin, 3, digits.Nearest)
+	limit := " ≤ " + approximately(v.Limit, n)
+	if v.Value.Cmp(v.Limit) < 0 {
+		limit = " ≥ " + approximately(v.Limit, n)
+	}
+	switch v.Kind {
+	case certify.ViolatesRow:
+		return "row " + v.Name + limit + by
+	case certify.ViolatesBound:
+		return "bound " + v.Name + limit + by
+	case certify.ViolatesInteger:
+		return "integer " + v.Name + " = " + approximately(v.Limit, n) + by
+	}
+	return "a root's argument" + limit + " in " + v.Name + by
+}
+
+// approximately writes a decimal that is marked if it is not exact.
+func approximately(r *big.Rat, n int) string {
+	text, exact := digits.Decimal(r, n, digits.Nearest)
+	if !exact {
+		return text + "…"
+	}
+	return text
+}
