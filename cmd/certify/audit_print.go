@@ -20,7 +20,7 @@ func (p auditPrinter) line(format string, args ...any) {
 }
 
 func (p auditPrinter) print(against string) {
-	p.line("%s in %s", counted(p.Rows, "row", "rows"), counted(len(p.Variables), "variable", "variables"))
+	p.line("%s in %s", count(p.Rows, "row"), count(len(p.Variables), "variable"))
 	noun, implied := "vertices and rays", "Implied equalities"
 	switch {
 	case p.Dimension < 0 && len(p.Conflict) > 0:
@@ -28,11 +28,11 @@ func (p auditPrinter) print(against string) {
 	case p.Dimension < 0:
 		p.line("The set is empty.")
 	case p.Generators:
-		p.line("Dimension %d: %s, %s", p.Dimension, counted(p.Facets, "facet", "facets"), counted(p.Equations, "equation", "equations"))
+		p.line("Dimension %d: %s, %s", p.Dimension, count(p.Facets, "facet"), count(p.Equations, "equation"))
 		noun, implied = "facets", "Implied lines"
 	default:
 		p.line("Dimension %d: %s, %s, %s", p.Dimension, counted(p.Vertices, "vertex", "vertices"),
-			counted(p.Rays, "ray", "rays"), counted(p.Lines, "line", "lines"))
+			count(p.Rays, "ray"), count(p.Lines, "line"))
 		if p.Rays == 0 {
 			noun = "vertices"
 		}
@@ -73,7 +73,7 @@ func printListing[T any](p auditPrinter, title, indent string, listing certify.L
 }
 
 func (p auditPrinter) floatRun(run *certify.FloatRun) {
-	p.line("\nFloating-point engine, tolerance %g, %s", run.Tolerance, counted(run.Cuts, "cut", "cuts"))
+	p.line("\nFloating-point engine, tolerance %g, %s", run.Tolerance, count(run.Cuts, "cut"))
 	if run.Reordered {
 		p.line("  The rows were reordered, since as given they make too many vertices on the way.")
 	}
@@ -106,7 +106,7 @@ func (p auditPrinter) comparison(c *certify.Comparison) {
 	if c.WorstError > 0 {
 		accuracy = fmt.Sprintf(" to within %.2g", c.WorstError)
 	}
-	p.line("  %s given, %d right%s", counted(c.Claimed, "row", "rows"), c.Matched, accuracy)
+	p.line("  %s given, %d right%s", count(c.Claimed, "row"), c.Matched, accuracy)
 	if c.Agrees() {
 		p.line("  Nothing is lost, invented or merged.")
 		return
@@ -133,7 +133,7 @@ func (p auditPrinter) withTight(indent string, e certify.Element) {
 	if exact := p.describe(e, true); len(exact) > 12*len(e.Row) {
 		p.line("%s  about %s", indent, strings.SplitN(p.describe(e, false), " ", 2)[1])
 	}
-	p.line("%s  %s of rank %d: %s", indent, counted(len(e.Tight), "tight row", "tight rows"), e.Rank, joinLabels(e.Tight))
+	p.line("%s  %s of rank %d: %s", indent, count(len(e.Tight), "tight row"), e.Rank, joinLabels(e.Tight))
 }
 
 // describe writes an element exactly, or else to 15 digits and, unless it is a point, scaled to a size of 1.
@@ -199,7 +199,7 @@ func (p auditPrinter) search(a *certify.SearchAudit) {
 	if a == nil {
 		return
 	}
-	p.line("\nMethod %s, %s in floating point and %d exactly", a.Method, counted(a.FloatSteps, "step", "steps"), a.ExactSteps)
+	p.line("\nMethod %s, %s in floating point and %d exactly", a.Method, count(a.FloatSteps, "step"), a.ExactSteps)
 	switch {
 	case a.Broken != nil:
 		p.line("  The floating-point run breaks an ordering at step %d: %s.", a.Broken.Step, a.Broken.What)

@@ -135,6 +135,13 @@ func addFormatFlag(cmd *cobra.Command, format *certify.Format, name, usage strin
 	})
 }
 
+func addMethodFlag(cmd *cobra.Command, method *certify.Method, usage string) {
+	addWordFlag(cmd, "method", usage, &wordFlag{
+		words: []string{"auto", "boxes", "simplicial", "outer", "convex-concave", "allocation"}, value: "auto",
+		set: func(word string) { *method = certify.Method(word) },
+	})
+}
+
 func addWordFlag(cmd *cobra.Command, name, usage string, f *wordFlag) {
 	cmd.Flags().Var(f, name, usage)
 	// This fails only for a flag that is missing or has completions already.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math/big"
 	"strconv"
+	"strings"
 
 	"example.org/certify/exact/model"
 )
@@ -57,6 +58,9 @@ func (o *object) point(name string, m *model.Model, x []*big.Rat) {
 	}
 	o.raw(name, values.String())
 }
+
+// list adds an array of items that are JSON already.
+func (o *object) list(name string, items []string) { o.raw(name, "["+strings.Join(items, ", ")+"]") }
 
 func (o *object) String() string { return "{" + string(o.members) + "}" }
 

@@ -4,7 +4,6 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -68,7 +67,7 @@ func (j *mergeJob) print(w io.Writer, result *certify.MergeResult) error {
 			}
 			jobs[i] = one.String()
 		}
-		o.raw("jobs", "["+strings.Join(jobs, ", ")+"]")
+		o.list("jobs", jobs)
 		return o.print(w)
 	}
 	s := j.newSheet(w)

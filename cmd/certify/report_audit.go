@@ -59,11 +59,11 @@ func auditPage(ctx context.Context, path string, p *certify.Polyhedron, audit *c
 		one, many, size = "facet", "facets", audit.Facets
 	}
 	page.Facts = []report.Fact{
-		{Label: "input", Value: count(int64(audit.Rows), "row") + " in " + count(int64(len(audit.Variables)), "variable")},
+		{Label: "input", Value: count(audit.Rows, "row") + " in " + count(len(audit.Variables), "variable")},
 		{Label: "result", Value: counted(size, one, many)},
 		{Label: "degenerate", Value: counted(audit.Degenerate.Count, one, many)},
 		{Label: "nearly so", Value: counted(audit.NearlyDegenerate.Count, one, many)},
-		{Label: "redundant", Value: count(int64(len(audit.Redundant)), "row")},
+		{Label: "redundant", Value: count(len(audit.Redundant), "row")},
 	}
 	if p.Dim == 2 {
 		page.Plane = polygonPlane(ctx, p, audit)

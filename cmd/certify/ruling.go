@@ -3,7 +3,6 @@ package main
 import (
 	"math/big"
 	"strconv"
-	"strings"
 
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
@@ -43,7 +42,7 @@ func (r ruling) addTo(o *object) {
 		item.exact("margin", v.Margin)
 		violations = append(violations, item.String())
 	}
-	o.raw("violations", "["+strings.Join(violations, ", ")+"]")
+	o.list("violations", violations)
 	o.point("repaired", r.model, r.Repaired)
 	o.exact("moved", r.Moved)
 	o.point("better", r.model, r.Better)
@@ -51,7 +50,7 @@ func (r ruling) addTo(o *object) {
 	for _, note := range r.claim.Notes {
 		notes = append(notes, string(appendString(nil, note)))
 	}
-	o.raw("notes", "["+strings.Join(notes, ", ")+"]")
+	o.list("notes", notes)
 }
 
 func (r ruling) tone() colour {

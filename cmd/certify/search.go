@@ -36,10 +36,7 @@ func (j *searchJob) addFlags(cmd *cobra.Command) {
 
 func (j *searchJob) addSearchFlags(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
-	addWordFlag(cmd, "method", "auto, boxes, simplicial, outer, convex-concave or allocation", &wordFlag{
-		words: []string{"auto", "boxes", "simplicial", "outer", "convex-concave", "allocation"}, value: "auto",
-		set: func(word string) { j.options.Method = certify.Method(word) },
-	})
+	addMethodFlag(cmd, &j.options.Method, "auto, boxes, simplicial, outer, convex-concave or allocation")
 	addWordFlag(cmd, "engine", "search in floats and confirm exactly (both), or use one arithmetic alone (float, exact)", &wordFlag{
 		words: []string{"both", "float", "exact"}, value: "both",
 		set: func(word string) { j.options.Engine = certify.Engine(word) },

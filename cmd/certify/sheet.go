@@ -83,7 +83,7 @@ func (s *sheet) point(title string, m *model.Model, x []*big.Rat) {
 		}
 	}
 	if zeros > 0 {
-		s.line("  and 0 in " + count(int64(zeros), "variable"))
+		s.line("  and 0 in " + count(zeros, "variable"))
 	}
 }
 
@@ -101,14 +101,10 @@ func printResult(w io.Writer, text string) error {
 	return nil
 }
 
-func count(n int64, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+// count writes n with a noun whose plural ends in s.
+func count[N int | int64](n N, noun string) string { return counted(n, noun, noun+"s") }
 
-func counted(n int, one, many string) string {
+func counted[N int | int64](n N, one, many string) string {
 	if n == 1 {
 		return "1 " + one
 	}

@@ -96,7 +96,7 @@ func (j *splitJob) print(w io.Writer, answer outcome, result *certify.SplitResul
 		return o.print(w)
 	}
 	s := j.newSheet(w)
-	jobs := count(int64(len(result.Jobs)), "job") + " in " + result.Dir
+	jobs := count(len(result.Jobs), "job") + " in " + result.Dir
 	if j.quiet {
 		s.line(jobs)
 		return s.print()

@@ -57,10 +57,7 @@ wrong; crash; timeout; undecided. Exit codes: 0 no failure, 1 some failure, 3 in
 	addWordFlag(cmd, "engine", "test certify's float engine, or both proving engines against brute force", &wordFlag{
 		words: []string{"float", "both"}, value: "float", set: func(word string) { j.Engine = certify.Engine(word) },
 	})
-	addWordFlag(cmd, "method", "the method of certify to test", &wordFlag{
-		words: []string{"auto", "boxes", "simplicial", "outer", "convex-concave", "allocation"}, value: "auto",
-		set: func(word string) { j.Method = certify.Method(word) },
-	})
+	addMethodFlag(cmd, &j.Method, "the method of certify to test")
 	f.StringVar(&j.replay, "replay", "", "run the cases saved in `DIR`, and no new ones")
 	f.StringVar(&j.Folder, "out", "stress-failures", "save failures in `DIR`")
 	f.Int64Var(&j.Seed, "seed", 0, "repeat the run that printed the seed `N` (default: a new one)")
@@ -164,7 +161,7 @@ func (j *stressJob) showProgress(w io.Writer) (erase func()) {
 	j.Progress = func(r *stress.Report) {
 		if time.Since(shown) > meterInterval {
 			shown = time.Now()
-			_, _ = fmt.Fprintf(w, "\r%s, %s", count(int64(r.Cases), "case"), count(int64(len(r.Failures)), "failure"))
+			_, _ = fmt.Fprintf(w, "\r%s, %s", count(r.Cases, "case"), count(len(r.Failures), "failure"))
 		}
 	}
 	return func() { _, _ = fmt.Fprintf(w, "\r%40s\r", "") }
@@ -207,7 +204,7 @@ func (j *stressJob) printSheet(w io.Writer, r *stress.Report) error {
 
 func sizeInWords(c stress.Case) string {
 	variables, rows := c.Size()
-	return count(int64(variables), "variable") + " and " + count(int64(rows), "row")
+	return count(variables, "variable") + " and " + count(rows, "row")
 }
 
 func (j *stressJob) printJSON(w io.Writer, r *stress.Report) error {
@@ -234,6 +231,6 @@ func (j *stressJob) printJSON(w io.Writer, r *stress.Report) error {
 		o.text("file", f.Path)
 		failures = append(failures, o.String())
 	}
-	result.raw("failures", "["+strings.Join(failures, ", ")+"]")
+	result.list("failures", failures)
 	return result.print(w)
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/text"
 )
 
@@ -90,7 +91,7 @@ func (b *Builder) Int(n int64) *model.Expr { return b.Const(new(big.Rat).SetInt6
 
 // Term returns c·e.
 func (b *Builder) Term(c *big.Rat, e *model.Expr) *model.Expr {
-	if IsOne(c) {
+	if ratio.IsOne(c) {
 		return e
 	}
 	return b.node(model.OpProduct, b.Const(c), e)
@@ -101,7 +102,7 @@ func (b *Builder) Quadratic(c *big.Rat, i, j int) *model.Expr {
 	switch {
 	case i == j:
 		return b.Term(c, b.power(b.variables[i], new(big.Rat).SetInt64(2)))
-	case IsOne(c):
+	case ratio.IsOne(c):
 		return b.node(model.OpProduct, b.variables[i], b.variables[j])
 	}
 	return b.node(model.OpProduct, b.Const(c), b.variables[i], b.variables[j])
@@ -123,9 +124,6 @@ func (b *Builder) Sum(terms ...*model.Expr) *model.Expr {
 	}
 	return b.node(model.OpSum, terms...)
 }
-
-// IsOne reports whether c is 1.
-func IsOne(c *big.Rat) bool { return c.Sign() > 0 && c.Num().BitLen() == 1 && c.IsInt() }
 
 // MakeBinary makes v an integer, and narrows its bounds to [0, 1].
 func MakeBinary(v *model.Var) {

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/text"
 )
 
@@ -58,7 +59,7 @@ func RowScale(values []*big.Rat) *big.Rat {
 
 // Scaled returns k·v, or nil if v is.
 func Scaled(k, v *big.Rat) *big.Rat {
-	if v == nil || IsOne(k) {
+	if v == nil || ratio.IsOne(k) {
 		return v
 	}
 	return new(big.Rat).Mul(k, v)

@@ -6,6 +6,7 @@ import (
 
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/formula"
+	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/text"
 )
 
@@ -109,7 +110,7 @@ func (c condition) holds(v *big.Rat) bool {
 	case "integer":
 		return v.IsInt()
 	case "binary":
-		return v.Sign() == 0 || formula.IsOne(v)
+		return v.Sign() == 0 || ratio.IsOne(v)
 	case "!=":
 		return order != 0
 	}

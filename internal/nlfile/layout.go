@@ -7,6 +7,7 @@ import (
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/formula"
 	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/ratio"
 )
 
 // A split is a row or the objective as a file holds it: linear terms, and the sum of everything else.
@@ -55,7 +56,7 @@ func (l *layout) split(e *model.Expr) (s split) {
 }
 
 func times(k *big.Rat, e *model.Expr) *model.Expr {
-	if formula.IsOne(k) {
+	if ratio.IsOne(k) {
 		return e
 	}
 	return model.Product(model.Const(k), e)
