@@ -230,18 +230,6 @@ func TestAStoppedPapersMethodLeavesAProofToResume(t *testing.T) {
 	}
 }
 
-func TestATraceIsInTheModelsOwnTerms(t *testing.T) {
-	m := parseMod(t, "var t; var x >= 0, <= 3; maximize f: t; s.t. carry: t = x^2; s.t. c: 2*x <= 5;")
-	var csv strings.Builder
-	writer := certify.NewTraceWriter(&csv, m)
-	solveAndRecheck(t.Context(), t, m, certify.Options{Method: outer, Engine: certify.EngineExact, Trace: writer.Write})
-	want := "step,arithmetic,float_lower,exact_lower,float_upper,exact_upper,value,violation,choice,vertices,dropped,t,x\n" +
-		"1,exact,6.25,25/4,6.25,25/4,6.25,0,stop,2,,,2.5\n"
-	if err := writer.Flush(); err != nil || csv.String() != want {
-		t.Errorf("got %v\n%s", err, &csv)
-	}
-}
-
 func TestAuditFindsWhereAFloatSearchGoesWrong(t *testing.T) {
 	for file, want := range map[string]string{
 		"hoffman.mod": "false false", "traps/near-tie-b.lp": "false true", "traps/sliver.lp": "true true",

@@ -1,14 +1,9 @@
 package certify
 
 import (
-	"encoding/csv"
-	"io"
 	"math"
 	"math/big"
-	"strconv"
-	"strings"
 
-	"example.org/certify/exact/model"
 	"example.org/certify/internal/approx"
 	"example.org/certify/internal/method"
 	"example.org/certify/internal/step"
@@ -97,63 +92,4 @@ func (t *tracer) end() {
 		Step: t.last.Step + 1, Exact: true, Lower: lower.Rat(), Upper: upper.Rat(), Choice: finishing,
 		FoundLower: approx.Float(lower), FoundUpper: approx.Float(upper), Value: math.NaN(), Violation: math.NaN(),
 	})
-}
-
-// A TraceWriter writes the steps of a run as CSV. docs/methods.md describes the columns.
-type TraceWriter struct {
-	out  *csv.Writer
-	vars int
-}
-
-// NewTraceWriter writes the heading for a run on m. Give its Write method to [Options.Trace].
-func NewTraceWriter(w io.Writer, m *model.Model) *TraceWriter {
-	t := &TraceWriter{csv.NewWriter(w), len(m.Vars)}
-	heading := strings.Fields("step arithmetic float_lower exact_lower float_upper exact_upper value violation choice vertices dropped")
-	for j, v := range m.Vars {
-		if heading = append(heading, v.Name); v.Name == "" {
-			heading[len(heading)-1] = "x" + strconv.Itoa(j)
-		} else if strings.ContainsAny(v.Name[:1], "=+-@\t\r") { // a spreadsheet would take it for a formula
-			heading[len(heading)-1] = "'" + v.Name
-		}
-	}
-	_ = t.out.Write(heading) // Flush reports it
-	return t
-}
-
-// Write writes one step. An error is kept for Flush.
-func (t *TraceWriter) Write(s TraceStep) {
-	float := func(x float64) string {
-		if math.IsNaN(x) {
-			return ""
-		}
-		return strconv.FormatFloat(x+0, 'g', -1, 64)
-	}
-	exact := func(r *big.Rat) string {
-		if r == nil {
-			return ""
-		}
-		return r.RatString()
-	}
-	arithmetic, dropped := "float", make([]string, len(s.Dropped))
-	if s.Exact {
-		arithmetic = "exact"
-	}
-	for i, k := range s.Dropped {
-		dropped[i] = strconv.Itoa(k)
-	}
-	row := []string{
-		strconv.Itoa(s.Step), arithmetic, float(s.FoundLower), exact(s.Lower), float(s.FoundUpper), exact(s.Upper),
-		float(s.Value), float(s.Violation), s.Choice, strconv.Itoa(s.Vertices), strings.Join(dropped, " "),
-	}
-	point := make([]string, t.vars)
-	for j, v := range s.X {
-		point[j] = float(v)
-	}
-	_ = t.out.Write(append(row, point...))
-}
-
-// Flush writes what is buffered, and returns the first error that writing has met.
-func (t *TraceWriter) Flush() error {
-	t.out.Flush()
-	return t.out.Error()
 }

@@ -26,10 +26,10 @@ func (j *solveJob) trace(m *model.Model) (save func() error, discard func(), err
 	if file == nil {
 		return func() error { return nil }, discard, err
 	}
-	writer := certify.NewTraceWriter(file, m)
-	j.options.Trace = writer.Write
+	writer := newTraceWriter(file, m)
+	j.options.Trace = writer.write
 	return func() error {
-		if err := writer.Flush(); err != nil {
+		if err := writer.flush(); err != nil {
 			return fmt.Errorf("writing the trace: %w", err)
 		}
 		return file.Commit()

@@ -179,15 +179,6 @@ func (p *Polytope) Tight(v int) []int { return p.table.Tight[v].Members() }
 // Adjacent reports whether vertices u and v span an edge, by the combinatorial test that Cut uses (Remark 4).
 func (p *Polytope) Adjacent(u, v int) bool { return p.table.Adjacent(u, v) }
 
-// AdjacentByRank answers as Adjacent does, by other means: the rows tight at both ends have rank Dim - 1.
-func (p *Polytope) AdjacentByRank(u, v int) bool {
-	var rows []vector
-	for _, r := range p.table.Tight[u].Meet(p.table.Tight[v]).Members() {
-		rows = append(rows, p.rows[r][1:])
-	}
-	return rank(rows) == p.Dim()-1
-}
-
 // Redundant returns the rows that can all be removed without changing p, once those of [Polytope.Equalities] are
 // read as equations. What remains is one row for each facet. It finds the rows that Procedure T misses (Remark 6).
 func (p *Polytope) Redundant() []int {

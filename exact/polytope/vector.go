@@ -68,23 +68,3 @@ func difference(s *big.Int, a vector, t *big.Int, b vector) vector {
 	}
 	return v
 }
-
-// rank returns the rank of rows, by elimination. It overwrites the slice, but no vector.
-func rank(rows []vector) int {
-	found := 0
-	for i, pivot := range rows {
-		for j := range pivot {
-			if pivot[j].Sign() == 0 {
-				continue
-			}
-			found++
-			for k := i + 1; k < len(rows); k++ {
-				if rows[k][j].Sign() != 0 {
-					rows[k] = difference(&pivot[j], rows[k], &rows[k][j], pivot)
-				}
-			}
-			break
-		}
-	}
-	return found
-}
