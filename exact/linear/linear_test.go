@@ -167,7 +167,7 @@ func symmetric(r *rand.Rand, n int, entry entries) [][]*big.Rat {
 	return q
 }
 
-func TestSquaresAddUpAndGiveTheInertia(t *testing.T) {
+func TestSquaresAddUpAndTellIfSemidefinite(t *testing.T) {
 	for seed := range uint64(600) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		n := 1 + r.IntN(6)
@@ -203,8 +203,8 @@ func TestSquaresAddUpAndGiveTheInertia(t *testing.T) {
 				}
 			}
 		}
-		if p, m := Inertia(q); p != count[1] || m != count[-1] || Semidefinite(q, 1) != (m == 0) || Semidefinite(q, -1) != (p == 0) {
-			t.Fatalf("seed %d: inertia %d, %d, but the weights' signs are %v", seed, p, m, count)
+		if up, down := Semidefinite(q, 1), Semidefinite(q, -1); up != (count[-1] == 0) || down != (count[1] == 0) {
+			t.Fatalf("seed %d: semidefinite upwards %t and downwards %t, but the weights' signs are %v", seed, up, down, count)
 		}
 	}
 }

@@ -30,29 +30,8 @@ func Squares(q [][]*big.Rat) []Square {
 	return squares
 }
 
-// Inertia counts the positive and the negative eigenvalues of the symmetric Q.
-func Inertia(q [][]*big.Rat) (positive, negative int) {
-	for _, b := range blocks(q) {
-		switch {
-		case b.clearlyDefinite(1):
-			positive += len(b.index)
-		case b.clearlyDefinite(-1):
-			negative += len(b.index)
-		default:
-			for s := range b.eliminate() {
-				if s.sign() > 0 {
-					positive++
-				} else {
-					negative++
-				}
-			}
-		}
-	}
-	return positive, negative
-}
-
 // Semidefinite reports whether sign·x'Qx ≥ 0 for all x, where Q is symmetric and sign is 1 or -1.
-// It stops at the first evidence against, and so can be much quicker than [Inertia].
+// It stops at the first evidence against, and so can be much quicker than [Squares].
 func Semidefinite(q [][]*big.Rat, sign int) bool {
 	for i := range q {
 		if q[i][i] != nil && q[i][i].Sign() == -sign {

@@ -92,16 +92,8 @@ func (s *Solver) merit() float64 {
 	return math.Inf(1)
 }
 
-// goal returns the function to be minimized.
-func (s *Solver) goal() (sum float64) {
-	if len(s.target) == 0 {
-		return s.value[s.objective]
-	}
-	for _, j := range s.free {
-		sum += (s.value[j] - s.target[j]) * (s.value[j] - s.target[j]) / 2
-	}
-	return sum
-}
+// goal returns the value of the objective.
+func (s *Solver) goal() float64 { return s.value[s.objective] }
 
 // linearize finds the gradients at the point last evaluated.
 func (s *Solver) linearize() {

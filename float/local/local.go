@@ -58,7 +58,6 @@ type Solver struct {
 	rows         []row
 	given        [2][]float64 // the system's own bounds on the variables
 	lower, upper []float64    // those of this search
-	target       []float64    // the point to approach, or empty to minimize the objective
 	free         []int        // the variable in each slot
 	scale        []float64    // by slot: a typical distance to move
 	space        nullSpace
@@ -77,17 +76,6 @@ func New(s *lifted.System) *Solver {
 // system's bounds and to lower and upper, which may be nil, and may be longer than x. It ignores integrality:
 // fix an integer by giving it equal bounds. x need not be feasible, and is left alone if the search is Declined.
 func (s *Solver) Minimize(ctx context.Context, x, lower, upper []float64) Result {
-	s.target = s.target[:0]
-	return s.search(ctx, x, lower, upper)
-}
-
-// Nearest is like [Solver.Minimize], but minimizes the Euclidean distance from x.
-func (s *Solver) Nearest(ctx context.Context, x, lower, upper []float64) Result {
-	s.target = append(s.target[:0], x...)
-	return s.search(ctx, x, lower, upper)
-}
-
-func (s *Solver) search(ctx context.Context, x, lower, upper []float64) Result {
 	r := Result{Status: Declined, Value: math.Inf(1)}
 	if len(x) < s.vars || lower != nil && len(lower) < s.vars || upper != nil && len(upper) < s.vars {
 		return r

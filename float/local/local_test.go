@@ -102,17 +102,6 @@ func TestBoundsFixVariablesAndKeepTheBasin(t *testing.T) {
 	}
 }
 
-func TestNearest(t *testing.T) {
-	s := New(lift(t, free+"minimize f: x; s.t. a: x^2 + y^2 <= 25;"))
-	for _, c := range [][4]float64{{6, 8, 3, 4}, {1, 2, 1, 2}, {3, 4, 3, 4}, {3.0000003, 4.0000004, 3, 4}} {
-		x := []float64{c[0], c[1]}
-		r := s.Nearest(t.Context(), x, nil, nil)
-		if r.Status != Converged || math.Hypot(x[0]-c[2], x[1]-c[3]) > 1e-7 || math.Hypot(x[0], x[1]) >= 5 || r.Value != x[0] {
-			t.Errorf("%v: got %v at %v", c, r, x)
-		}
-	}
-}
-
 func TestOtherOutcomes(t *testing.T) {
 	for model, want := range map[string]Status{
 		free + "minimize f: x; s.t. a: x^2 + y^2 <= 1; s.t. b: x + y >= 2;":   Infeasible,

@@ -49,7 +49,7 @@ func (s *Solver) iterate(ctx context.Context) (Status, int) {
 		if ctx.Err() != nil || !finite(merit) || !finite(decrement) {
 			return Stopped, iteration
 		}
-		rounding, allowed := 1e-14*s.goalSize(), 2*s.pricedViolation()+1
+		rounding, allowed := 1e-14*s.size(&s.nodes[s.objective].form), 2*s.pricedViolation()+1
 		var moved bool
 		merit, moved = s.advance(merit, decrement, rounding)
 		violation := s.pricedViolation()
@@ -155,17 +155,7 @@ func (s *Solver) restate() float64 {
 }
 
 func (s *Solver) finalWeight() float64 {
-	if len(s.target) > 0 { // a distance is wanted, and the goal is its square
-		return lastWeight * max(s.goal(), 1e-6*min(1, s.unit))
-	}
 	return lastWeight * max(min(math.Abs(s.goal()), 100*s.unit), min(1, s.unit))
-}
-
-func (s *Solver) goalSize() float64 {
-	if len(s.target) > 0 {
-		return s.goal()
-	}
-	return s.size(&s.nodes[s.objective].form)
 }
 
 // pricedViolation returns the total of the violations that are more than the barrier's push explains,
@@ -183,13 +173,7 @@ func (s *Solver) pricedViolation() (sum float64) {
 // goalSlope sets slope to the gradient of the goal.
 func (s *Solver) goalSlope() {
 	clear(s.slope)
-	if len(s.target) == 0 {
-		s.spread(s.slope, s.objective, 1)
-		return
-	}
-	for k, j := range s.free {
-		s.slope[k] = s.value[j] - s.target[j]
-	}
+	s.spread(s.slope, s.objective, 1)
 }
 
 // direction sets step to the Newton step. It returns the rate at which the merit falls along it.
@@ -198,13 +182,7 @@ func (s *Solver) direction() (decrement float64) {
 	h.reset(s.slots, s.slots)
 	s.goalSlope()
 	clear(s.weight)
-	if len(s.target) == 0 {
-		s.weight[s.objective] = 1
-	} else {
-		for k := range s.slots {
-			h.row(k)[k] = 1
-		}
-	}
+	s.weight[s.objective] = 1
 	for i := range s.constraints {
 		c := &s.constraints[i]
 		addSparse(s.slope, s.mu*(damping/c.norm-1/c.slack), c.gradient)

@@ -201,14 +201,35 @@ func (m *mirror) check(status Status, cutoff float64) error {
 	return fmt.Errorf("status %v", status)
 }
 
-// checkTableau verifies TableauRow for column j, if that is basic.
+// tableauMultipliers returns multipliers of tight rows such that Σ y_i·a_i has 1 at the
+// basic column j and 0 at the other basic columns, or nothing if j is not
+// basic. It shares its slices with Duals.
+func (s *Solver) tableauMultipliers(j int) (rows []int32, y []float64) {
+	if s.prepare(); s.ColumnState(j) != Basic {
+		return nil, nil
+	}
+	s.alpha, s.work = s.work, s.alpha // alpha may hold a Farkas ray
+	s.tableauRow(j)
+	s.refineRow(j)
+	rows, y = s.outRows[:0], s.outY[:0]
+	for _, i := range s.tights {
+		if v := s.base + int(i); s.alpha.at[v] != 0 {
+			rows, y = append(rows, i), append(y, s.alpha.at[v]*s.unit[j]*reciprocal(s.unit[v]))
+		}
+	}
+	s.alpha, s.work = s.work, s.alpha
+	s.outRows, s.outY = rows, y
+	return rows, y
+}
+
+// checkTableau verifies the row of the tableau for column j, if that is basic.
 func (m *mirror) checkTableau(j int) error {
 	if m.ColumnState(j) != Basic {
 		return nil
 	}
 	sum, noise := make([]float64, m.n), 0.0
 	sum[j] = -1
-	rows, y := m.TableauRow(j)
+	rows, y := m.tableauMultipliers(j)
 	for t, i := range rows {
 		if m.RowState(int(i)) == Basic {
 			return fmt.Errorf("tableau row %d uses the slack row %d", j, i)

@@ -87,24 +87,3 @@ func (s *Solver) RowState(i int) State {
 	}
 	return s.state[s.base+i]
 }
-
-// TableauRow returns multipliers of tight rows such that Σ y_i·a_i has 1 at the
-// basic column j and 0 at the other basic columns, or nothing if j is not
-// basic. It shares its slices with Duals.
-func (s *Solver) TableauRow(j int) (rows []int32, y []float64) {
-	if s.prepare(); s.ColumnState(j) != Basic {
-		return nil, nil
-	}
-	s.alpha, s.work = s.work, s.alpha // alpha may hold a Farkas ray
-	s.tableauRow(j)
-	s.refineRow(j)
-	rows, y = s.outRows[:0], s.outY[:0]
-	for _, i := range s.tights {
-		if v := s.base + int(i); s.alpha.at[v] != 0 {
-			rows, y = append(rows, i), append(y, s.alpha.at[v]*s.unit[j]*reciprocal(s.unit[v]))
-		}
-	}
-	s.alpha, s.work = s.work, s.alpha
-	s.outRows, s.outY = rows, y
-	return rows, y
-}

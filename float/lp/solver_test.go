@@ -171,7 +171,7 @@ func TestExtremeNumbersDoNoLastingHarm(t *testing.T) {
 			}
 			m.Solve(unlimited())
 			m.Duals()
-			m.TableauRow(j)
+			m.tableauMultipliers(j)
 		}
 		for i := range m.rows {
 			m.remove(i)

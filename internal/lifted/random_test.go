@@ -101,6 +101,7 @@ func TestValuesAgreeWithTheModel(t *testing.T) {
 func derivedFactsHold(s *lifted.System, x []*big.Rat) string {
 	values, _ := s.Values(x, 64)
 	whole := func(v enclose.Interval) bool { return v.Lo.IsInt() && v.Lo.Cmp(v.Hi) == 0 }
+	definitions := s.Rows[s.ModelRows:] // one for each defined column, in order
 	for j, c := range s.Columns {
 		if brute.Within(values[j], c.Lower, c.Upper) == brute.No || c.Integer && !whole(values[j]) {
 			return fmt.Sprint("column ", j, " is outside its bounds or its integers")
@@ -108,9 +109,10 @@ func derivedFactsHold(s *lifted.System, x []*big.Rat) string {
 		if !c.IsDefined() {
 			continue
 		}
-		if row, zero := s.Rows[s.DefinitionRow(j)], new(big.Rat); row.Terms[len(row.Terms)-1].Column != j || brute.Within(row.Over(values), zero, zero) == brute.No {
+		if row, zero := definitions[0], new(big.Rat); row.Terms[len(row.Terms)-1].Column != j || brute.Within(row.Over(values), zero, zero) == brute.No {
 			return fmt.Sprint("column ", j, " is not its form")
 		}
+		definitions = definitions[1:]
 	}
 	if s.Grid != nil {
 		steps := new(big.Rat).Sub(values[s.Objective].Lo, s.Columns[s.Objective].Form.Const)

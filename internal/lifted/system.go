@@ -94,17 +94,6 @@ func Definition(column int, f Form) Row {
 	return Row{Form: def, Equal: true}
 }
 
-// DefinitionRow returns the index in Rows of a defined column's row.
-func (s *System) DefinitionRow(column int) int {
-	row := s.ModelRows
-	for j := s.Vars; j < column; j++ {
-		if s.Columns[j].IsDefined() {
-			row++
-		}
-	}
-	return row
-}
-
 // IsAffine reports whether f depends on the variables in an affine way.
 func (s *System) IsAffine(f Form) bool {
 	for _, t := range f.Terms {

@@ -23,15 +23,6 @@ func ReadFile(path string) (string, error) {
 	return Decode(raw, Name(path))
 }
 
-// Read is [ReadFile] for a reader. Messages call it name.
-func Read(r io.Reader, name string) (string, error) {
-	raw, err := ReadRaw(r, name)
-	if err != nil {
-		return "", err
-	}
-	return Decode(raw, name)
-}
-
 // ReadRawFile is [ReadRaw] for the file at path.
 func ReadRawFile(path string) (string, error) {
 	if path == "-" {

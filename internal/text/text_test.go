@@ -16,6 +16,15 @@ import (
 	"unicode/utf16"
 )
 
+// read is [ReadFile] for a reader.
+func read(r io.Reader, name string) (string, error) {
+	raw, err := ReadRaw(r, name)
+	if err != nil {
+		return "", err
+	}
+	return Decode(raw, name)
+}
+
 func gzipped(s string) string {
 	var b bytes.Buffer
 	z := gzip.NewWriter(&b)
@@ -43,7 +52,7 @@ func encodings() map[string]string {
 
 func TestEncodingsReadAlike(t *testing.T) {
 	for name, raw := range encodings() {
-		if got, err := Read(strings.NewReader(raw), "f"); got != clean || err != nil {
+		if got, err := read(strings.NewReader(raw), "f"); got != clean || err != nil {
 			t.Errorf("%s: %q, %v", name, got, err)
 		}
 		r, err := NewReader(strings.NewReader(raw))
@@ -69,7 +78,7 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 		"\xff\xfea\x00\n\x00b":            "f:2: the UTF-16 text ends within a character",
 		"\xff\xfea\x00\x00\xd8\x20\x00xx": "half a character",
 	} {
-		if _, err := Read(strings.NewReader(raw), "f"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := read(strings.NewReader(raw), "f"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", raw, err, want)
 		}
 	}
@@ -95,7 +104,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(raw)
 	}
 	f.Fuzz(func(t *testing.T, raw string) {
-		if s, err := Read(strings.NewReader(raw), "f"); err == nil && strings.ContainsAny(s, "\r\x00") {
+		if s, err := read(strings.NewReader(raw), "f"); err == nil && strings.ContainsAny(s, "\r\x00") {
 			t.Errorf("%q is not clean", s)
 		}
 	})
