@@ -3,7 +3,6 @@ package main
 import (
 	"math"
 	"os"
-	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -13,9 +12,4 @@ import (
 func limitTime(process *os.Process, limit time.Duration) error {
 	seconds := uint64(math.Ceil(limit.Seconds()))
 	return unix.Prlimit(process.Pid, unix.RLIMIT_CPU, &unix.Rlimit{Cur: seconds, Max: seconds}, nil)
-}
-
-// peakMemory returns the greatest resident size of a process, which is at least that of its parent when it started.
-func peakMemory(state *os.ProcessState) int64 {
-	return int64(state.SysUsage().(*syscall.Rusage).Maxrss) << 10
 }

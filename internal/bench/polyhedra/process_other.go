@@ -12,5 +12,3 @@ func limitTime(process *os.Process, limit time.Duration) error {
 	time.AfterFunc(limit, func() { _ = process.Kill() })
 	return nil
 }
-
-func peakMemory(*os.ProcessState) int64 { return 0 }

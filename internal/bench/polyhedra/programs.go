@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"example.org/certify/certify"
+	"example.org/certify/internal/bench/usage"
 	"example.org/certify/internal/intvec"
 	"example.org/certify/internal/text"
 )
@@ -188,7 +189,7 @@ func (s settings) once(ctx context.Context, p program, in input) (t trial, err e
 	limitErr := limitTime(cmd.Process, s.limit)
 	err = cmd.Wait()
 	if state := cmd.ProcessState; state != nil {
-		t = trial{cpu: state.UserTime() + state.SystemTime(), peak: peakMemory(state)}
+		t.cpu, t.peak = usage.Of(state)
 	}
 	if t.stopped = err != nil && t.cpu > s.limit/2; t.stopped {
 		err = nil

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"example.org/certify/internal/bench/usage"
 )
 
 // A cost is what one process used.
@@ -57,7 +59,7 @@ func (s settings) once(ctx context.Context, program string, args []string) trial
 	err := cmd.Run()
 	t := trial{cost: cost{wall: time.Since(began)}, stdout: stdout.String(), stderr: stderr.String(), killed: ctx.Err() != nil}
 	if state := cmd.ProcessState; state != nil {
-		t.cpu, t.peak = state.UserTime()+state.SystemTime(), peakMemory(state)
+		t.cpu, t.peak = usage.Of(state)
 	} else {
 		t.stderr = err.Error()
 	}

@@ -1,6 +1,6 @@
 //go:build unix
 
-package main
+package usage
 
 import (
 	"os"
@@ -8,8 +8,6 @@ import (
 	"syscall"
 )
 
-// peakMemory returns the greatest resident size of a process. On Linux it is never less than that of the parent at
-// the start, a few megabytes here.
 func peakMemory(state *os.ProcessState) int64 {
 	usage, ok := state.SysUsage().(*syscall.Rusage)
 	if !ok {
