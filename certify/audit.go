@@ -162,7 +162,7 @@ type FloatRun struct {
 	FirstWrong *WrongCut   `json:"first_wrong"`          // nil if every side of every vertex was right
 	Comparison *Comparison `json:"comparison"`           // nil if the run did not finish
 	Diverged   bool        `json:"diverged"`             // it was stopped for having several times too many vertices
-	Unfinished string      `json:"unfinished,omitempty"` // why not
+	Unfinished string      `json:"unfinished,omitempty"` // why Comparison is nil
 }
 
 // A WrongCut is a cut at which the floating-point engine put a vertex on the wrong side.

@@ -4,4 +4,17 @@
 // proposes each step, and the checker of package proof confirms it in exact arithmetic before it counts. The
 // [Result] holds only what the checker has accepted. [Options.Proof] keeps the steps, so that anyone can repeat the
 // check with [proof.Check].
+//
+// # Other work
+//
+//   - [Judge] decides whether a point from another solver is right. [ReadClaim] reads one from that solver's file.
+//   - [Vertices], [Facets] and [Redundant] convert and reduce a [Polyhedron], exactly.
+//   - [AuditPolyhedron] and [AuditSearch] run both engines side by side, and tell where floating point goes wrong.
+//   - [CreateProofFile] and [Options.Resume] let a long search be stopped and taken up again. [Split], [OpenJob] and
+//     [Merge] share one among machines.
+//
+// # Conventions
+//
+// Every exact number is a *big.Rat, and a nil bound is infinite. A point has a value for each variable, in the model's
+// order. The library prints nothing, holds no global state, and never changes what it is given.
 package certify

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"sync"
 	"time"
 
@@ -20,7 +21,7 @@ const Uncertified proof.Status = "uncertified"
 // A Result is what [Solve] has proved, and how.
 type Result struct {
 	proof.Result
-	Method Method // never MethodAuto
+	Method Method // never MethodAuto; empty after [Merge]
 	Nodes  int64
 	// Reason says why the status is [proof.Limit], or what the float engine believes if it is [Uncertified].
 	Reason string
@@ -151,4 +152,15 @@ func (s *solve) whyStopped(ctx context.Context) string {
 		return s.run.Reason()
 	}
 	return "some branches are still open"
+}
+
+// inModelSense turns a value of the objective that is minimized into a new one of the model's own. Nil stays nil.
+func (s *solve) inModelSense(value *big.Rat) *big.Rat {
+	switch {
+	case value == nil:
+		return nil
+	case s.run.Model.Maximize:
+		return new(big.Rat).Neg(value)
+	}
+	return new(big.Rat).Set(value)
 }

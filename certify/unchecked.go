@@ -45,13 +45,3 @@ func (s *solve) runUnchecked(ctx context.Context, method Method, run runner) (*R
 	r.Lower, r.Upper = s.inModelSense(r.Lower), s.inModelSense(r.Upper)
 	return r, nil
 }
-
-func (s *solve) inModelSense(value *big.Rat) *big.Rat {
-	switch {
-	case value == nil:
-		return nil
-	case s.run.Model.Maximize:
-		return new(big.Rat).Neg(value)
-	}
-	return new(big.Rat).Set(value)
-}
