@@ -1,4 +1,8 @@
 // Package quadratic reads the quadratic part of a lifted row, and rewrites it as a sum of squares.
+//
+// [Blocks] splits a form's squares and products into parts that share no column. [RewriteAll] exchanges chosen blocks
+// for squares of new columns, through steps that the checker confirms, and [Formulate] finds the rows that result.
+// [ShapeOf] tells whether a model is a quadratic program once its integers are fixed, which decides its default gap.
 package quadratic
 
 import (

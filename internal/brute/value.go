@@ -1,4 +1,4 @@
-// Package brute answers questions about small models by brute force, for the tests of the checker.
+// Package brute answers questions about small models by brute force, to test the checker and the searches.
 //
 // It works on the model's expressions as they are written, and shares no reasoning with package lifted.
 package brute

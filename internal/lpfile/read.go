@@ -1,4 +1,5 @@
 // Package lpfile reads and writes the CPLEX LP format, with its quadratic terms.
+// docs/formats.md says what is read and what is refused.
 package lpfile
 
 import (

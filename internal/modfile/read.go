@@ -1,4 +1,5 @@
 // Package modfile reads and writes the scalar subset of the AMPL language: a model with no sets and no subscripts.
+// docs/formats.md says what is read and what is refused.
 package modfile
 
 import (

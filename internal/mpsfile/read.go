@@ -1,4 +1,5 @@
 // Package mpsfile reads and writes the MPS format, with its quadratic sections.
+// docs/formats.md says what is read and what is refused.
 package mpsfile
 
 import (

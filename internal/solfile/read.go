@@ -1,4 +1,7 @@
 // Package solfile reads the solution files that solvers and people write, and writes AMPL's.
+//
+// The writer is told from a file's content, never from its name. docs/formats.md lists the writers, and what an
+// omitted variable means to each.
 package solfile
 
 import (

@@ -1,4 +1,4 @@
-// Package floating is the float64 arithmetic of the papers' methods.
+// Package floating is the float64 arithmetic of the papers' methods: a [method.Engine] over float/lp and float/polytope.
 package floating
 
 import (

@@ -1,4 +1,6 @@
 // Package plain runs the papers' methods on plain Go functions, in floating point and with nothing confirmed.
+//
+// It is the body of the public packages float/outer, float/simplicial and float/convexconcave.
 package plain
 
 import (

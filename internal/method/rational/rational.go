@@ -1,4 +1,5 @@
-// Package rational is the exact arithmetic of the papers' methods. It uses no floating point.
+// Package rational is the exact arithmetic of the papers' methods: a [method.Engine] over exact/lp and exact/polytope.
+// It uses no floating point.
 package rational
 
 import (
