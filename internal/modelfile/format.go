@@ -1,7 +1,7 @@
 // Package modelfile reads and writes models in whichever format a file's name or content calls for.
 //
-// It is the one way in to the packages lpfile, mpsfile, nlfile and modfile. Each of those has a Read from text and a
-// Write to text, and leaves gzip and encodings to this one. docs/formats.md describes the formats.
+// The packages lpfile, mpsfile, nlfile and modfile each parse and write one format. This one opens the files, undoes
+// gzip and encodings, and chooses among them. docs/formats.md describes the formats.
 package modelfile
 
 import (
