@@ -7,6 +7,7 @@ import (
 
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/method"
 	"example.org/certify/internal/search"
 )
 
@@ -29,11 +30,16 @@ func (s *solve) choose() (Method, runner, error) {
 	case MethodAllocation:
 		run, err := s.allocation()
 		if err != nil {
-			return "", nil, fmt.Errorf("the method %s does not apply: %w; the method %s has no such need", MethodAllocation, err, MethodBoxes)
+			return "", nil, MethodAllocation.refusal(err)
 		}
 		return MethodAllocation, run, nil
 	}
 	return "", nil, fmt.Errorf("there is no method %q: choose auto, boxes, simplicial, outer, convex-concave or allocation", s.Method)
+}
+
+// refusal says that m is not made for a model, and why.
+func (m Method) refusal(cause error) error {
+	return fmt.Errorf("the method %s %w: %w; the method %s has no such need", m, method.ErrInapplicable, cause, MethodBoxes)
 }
 
 // defaultGaps returns the gap to aim for and the one to settle for, when the user has named none.

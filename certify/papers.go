@@ -54,7 +54,7 @@ func (s *solve) paper(ctx context.Context, w *search.Worker) error {
 	}
 	plan, err := witness.New(ctx, w, kind, given)
 	if err != nil {
-		return fmt.Errorf("the method %s does not apply: %w; the method %s has no such need", s.Method, err, MethodBoxes)
+		return s.Method.refusal(err)
 	}
 	tracer := tracer{solve: s}
 	settings := witness.Settings{Published: s.Published}

@@ -2,6 +2,7 @@ package proptest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/method"
 )
 
 // An Answer is what a solver claims. If it is neither infeasible nor unbounded, it claims an optimum, and gives its
@@ -51,7 +53,7 @@ func Certify(options certify.Options) Solver {
 // solveOrDecline tells a method that is not made for m from one that fails.
 func solveOrDecline(ctx context.Context, m *model.Model, options certify.Options) (*certify.Result, error) {
 	result, err := certify.Solve(ctx, m, options)
-	if err != nil && strings.Contains(err.Error(), "does not apply") {
+	if errors.Is(err, method.ErrInapplicable) {
 		err = fmt.Errorf("%w: %w", ErrDeclined, err)
 	}
 	return result, err

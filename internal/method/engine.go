@@ -7,11 +7,15 @@ package method
 
 import (
 	"context"
+	"errors"
 	"math/big"
 
 	"example.org/certify/internal/incidence"
 	"example.org/certify/internal/step"
 )
+
+// ErrInapplicable is wrapped by the refusal of a model that a method is not made for. Its text follows the method's name.
+var ErrInapplicable = errors.New("does not apply")
 
 // A Number is a value of one of the arithmetics. Its zero value is 0. Infinite values serve only as bounds.
 type Number[T any] interface {
