@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	exact "example.org/certify/internal/exact/allocation"
-	float "example.org/certify/internal/float/allocation"
+	exact "example.org/certify/exact/allocation"
+	float "example.org/certify/float/allocation"
 	"example.org/certify/internal/search"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math/big"
 
 	"example.org/certify/certify/proof"
+	"example.org/certify/exact/allocation"
 	"example.org/certify/internal/approx"
-	"example.org/certify/internal/exact/allocation"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"
 	"example.org/certify/internal/witness"

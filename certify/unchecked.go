@@ -5,7 +5,7 @@ import (
 	"math/big"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/internal/float/trusting"
+	"example.org/certify/float/trusting"
 	"example.org/certify/internal/search"
 )
 

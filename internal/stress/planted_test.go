@@ -30,14 +30,14 @@ func plantedFaults() []fault {
 	return []fault{
 		{"dai", "--class allocation --max-vars 8", "misses a better point", []patch{
 			// Dai's published rule: a box whose relaxation has a whole solution is finished.
-			{"internal/float/allocation", "branch", `whole := true; for _, x := range e.x { whole = whole && math.Abs(x-math.Round(x)) < 1e-6 }; if whole { return e.w.Close() }`},
-			{"float/branch", "branch", `if len(e.integers) > 0 && !e.gaps.fractional { return e.w.Close() }`},
+			{"allocation", "branch", `whole := true; for _, x := range e.x { whole = whole && math.Abs(x-math.Round(x)) < 1e-6 }; if whole { return e.w.Close() }`},
+			{"branch", "branch", `if len(e.integers) > 0 && !e.gaps.fractional { return e.w.Close() }`},
 		}},
 		{"first-point", "--class allocation --method boxes --max-vars 6", "misses a better point", []patch{
-			{"float/branch", "branch", `if e.w.Best() != nil { return e.w.Close() }`},
+			{"branch", "branch", `if e.w.Best() != nil { return e.w.Close() }`},
 		}},
 		{"unchecked-rows", "--class reverse-convex", "returns an infeasible point", []patch{
-			{"float/branch", "violation", `return 0`},
+			{"branch", "violation", `return 0`},
 		}},
 	}
 }
@@ -52,10 +52,10 @@ func buildFaulty(t *testing.T) (program string) {
 	dir, sources := t.TempDir(), map[string]string{}
 	for _, f := range plantedFaults() {
 		for _, p := range f.patches {
-			folder := filepath.Join(root, p.folder)
-			sources[filepath.Join(folder, "planted.go")] = fmt.Sprintf("package %s\nimport \"os\"\nvar planted = os.Getenv(\"PLANTED_FAULT\")\n", filepath.Base(folder))
+			folder := filepath.Join(root, "float", p.folder)
+			sources[filepath.Join(folder, "planted.go")] = fmt.Sprintf("package %s\nimport \"os\"\nvar planted = os.Getenv(\"PLANTED_FAULT\")\n", p.folder)
 			if !plant(t, sources, folder, p.method, fmt.Sprintf("\nif planted == %q && e.w.Unchecked { %s }\n", f.name, p.statement)) {
-				t.Fatalf("the explorer in %s has no method %s to patch", p.folder, p.method)
+				t.Fatalf("the explorer in float/%s has no method %s to patch", p.folder, p.method)
 			}
 		}
 	}

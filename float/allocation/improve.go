@@ -7,8 +7,8 @@ import (
 	"math/big"
 	"slices"
 
+	exact "example.org/certify/exact/allocation"
 	"example.org/certify/internal/approx"
-	exact "example.org/certify/internal/exact/allocation"
 	"example.org/certify/internal/ratio"
 )
 

@@ -1,5 +1,5 @@
 // Package allocation is Dai's branch and bound for integer allocation, in float64.
-// [example.org/certify/internal/exact/allocation] states the problem and the method.
+// [example.org/certify/exact/allocation] states the problem and the method.
 //
 // The paper replaces each concave cost by its secant and lets the variables be continuous. Here each item minimizes
 // its true cost plus λ times its use over its integers, which gives the Lagrangian bound: it is never weaker, and is
@@ -11,8 +11,8 @@ import (
 	"math"
 	"sort"
 
+	exact "example.org/certify/exact/allocation"
 	"example.org/certify/internal/approx"
-	exact "example.org/certify/internal/exact/allocation"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"
 )

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/big"
 
+	exact "example.org/certify/exact/allocation"
 	"example.org/certify/internal/approx"
-	exact "example.org/certify/internal/exact/allocation"
 	"example.org/certify/internal/lifted"
 )
 
