@@ -133,7 +133,7 @@ func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bo
 		}
 	}
 	x := e.eigenExchange(s)
-	if n <= maxExact && (hard == 0 || approx.FloatOf(x.Slack) > maxSlack) {
+	if n <= maxExact && (hard == 0 || flat && e.w.Gap.Sign() == 0 || approx.FloatOf(x.Slack) > maxSlack) {
 		return quadratic.Exactly(e.system, b), true
 	}
 	return x, true
