@@ -99,6 +99,8 @@ func (c *Checker) Apply(s *step.Step) error {
 		return c.define(&s.Definition)
 	case step.Derive:
 		return c.derive(s)
+	case step.Round:
+		return c.round(s)
 	case step.Tighten:
 		return c.tighten(s)
 	case step.Prune:

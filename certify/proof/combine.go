@@ -9,7 +9,7 @@ import (
 	"example.org/certify/internal/step"
 )
 
-// The three rules here share one argument. A combination is nonnegative at every point of the region. So if it is
+// The rules here share one argument. A combination is nonnegative at every point of the region. So if it is
 // negative all over some part of the box, no point of the region lies in that part.
 
 var errNotEmpty = errors.New("the combination is not negative throughout the box")
@@ -73,6 +73,31 @@ func (c *Checker) derive(s *step.Step) error {
 	return nil
 }
 
+// round confirms that a form takes only whole values, and is above -1. So it is nonnegative.
+func (c *Checker) round(s *step.Step) error {
+	if err := errors.Join(c.checkCombination(&s.Combination), c.layout.checkForm(s.Form, true)); err != nil {
+		return err
+	}
+	whole := s.Form.Const.IsInt()
+	for _, t := range s.Form.Terms {
+		whole = whole && t.Coef.IsInt() && c.layout.Columns[t.Column].Integer
+	}
+	if !whole {
+		return errors.New("only a form of whole numbers and integer columns can be rounded")
+	}
+	if !c.empty {
+		r, err := c.residual(&s.Combination, &lifted.Form{Const: ratio.Add(s.Form.Const, ratio.Int(1)), Terms: s.Form.Terms})
+		if err != nil {
+			return err
+		}
+		if sign, finite := r.sign(); !finite || sign >= 0 {
+			return errors.New("the combination does not show that the form is above -1")
+		}
+	}
+	c.facts = append(c.facts, newFact(lifted.Row{Form: s.Form}))
+	return nil
+}
+
 // checkCombination confirms that every summand is nonnegative in the region, and that the hints are usable.
 func (c *Checker) checkCombination(sum *step.Combination) error {
 	for _, w := range sum.Weights {
@@ -87,6 +112,11 @@ func (c *Checker) checkCombination(sum *step.Combination) error {
 	}
 	for _, p := range sum.Products {
 		if err := c.checkProduct(p); err != nil {
+			return err
+		}
+	}
+	for _, p := range sum.Pairs {
+		if err := c.checkPair(p); err != nil {
 			return err
 		}
 	}
@@ -146,6 +176,22 @@ func (c *Checker) checkProduct(p step.Product) error {
 	}
 	if least.Sign() < 0 {
 		return errNegativeFactor
+	}
+	return nil
+}
+
+func (c *Checker) checkPair(p step.Pair) error {
+	if p.Weight.Sign() < 0 {
+		return errors.New("the weight of a pair cannot be negative")
+	}
+	for _, i := range p.Facts {
+		row, err := c.source(step.Product{Source: step.Fact, Index: i})
+		if err != nil {
+			return err
+		}
+		if err := c.layout.checkForm(row.Form, true); err != nil {
+			return err
+		}
 	}
 	return nil
 }

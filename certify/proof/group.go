@@ -59,6 +59,55 @@ func (g *group) bend(w weighted) int { return w.k.Sign() * w.term.Bend(g.signs[b
 
 // peakOver returns an upper bound on the group over a nonempty part of its column's interval.
 func (g *group) peakOver(ends [2]step.Number) *big.Rat {
+	if peak := g.casePeak(ends); peak != nil {
+		return peak
+	}
+	if inner, ok := g.withoutTails(ends); ok {
+		return g.casePeak(inner)
+	}
+	return nil
+}
+
+// withoutTails returns a finite part of the interval that holds the group's peak, if the group is a polynomial whose
+// leading term k·x^p falls towards each infinite end.
+//
+// For |x| ≥ 1 the slope of the rest is at most S·|x|^(p-2), where S = |slope| + Σ q·|k_q| over the lower degrees q.
+// The leading term's is p·|k|·|x|^(p-1), so it decides the direction once |x| ≥ S / (p·|k|) as well.
+func (g *group) withoutTails(ends [2]step.Number) (inner [2]step.Number, ok bool) {
+	degree, lead, slopes := int64(1), g.slope, new(big.Rat).Abs(g.slope)
+	for _, w := range g.terms {
+		q := w.term.Degree()
+		if q == 0 {
+			return ends, false
+		}
+		slope := ratio.Mul(w.k, ratio.Int(q))
+		if slopes.Add(slopes, new(big.Rat).Abs(slope)); q > degree { // a column has one term of each degree
+			degree, lead = q, slope
+		}
+	}
+	if degree == 1 {
+		return ends, false
+	}
+	// slopes is S + p·|k|, so this is at least 1.
+	reach := ratio.Ceil(ratio.Quo(slopes, new(big.Rat).Abs(lead)))
+	inner = ends
+	if ends[above].IsInf() {
+		if lead.Sign() > 0 {
+			return ends, false
+		}
+		inner[above] = step.Min(step.Rat(reach).Neg(), ends[below].Neg()).Neg()
+	}
+	if ends[below].IsInf() {
+		if (lead.Sign() > 0) == (degree%2 == 0) {
+			return ends, false
+		}
+		inner[below] = step.Min(step.Rat(reach).Neg(), ends[above])
+	}
+	return inner, true
+}
+
+// casePeak tries the cases of docs/proof-format.md in turn.
+func (g *group) casePeak(ends [2]step.Number) *big.Rat {
 	lo, hi := ends[below].Rat(), ends[above].Rat()
 	convex := true
 	for _, w := range g.terms {

@@ -26,7 +26,7 @@ func ParseStep(line []byte, s *step.Step) error {
 		} else {
 			s.Definition = lifted.Column{Kind: lifted.Linear, Form: in.form()}
 		}
-	case step.Derive:
+	case step.Derive, step.Round:
 		in.combination(&s.Combination)
 		in.expect("=>")
 		s.Form = in.form()
@@ -85,6 +85,9 @@ func (s *scanner) combination(sum *step.Combination) {
 			}
 		case s.take("~"):
 			sum.Mix = s.mix(sum.Mix)
+		case s.accept("pair"):
+			s.more()
+			sum.Pairs = append(sum.Pairs, step.Pair{Weight: s.rat(), Facts: [2]int{s.index(), s.index()}})
 		case s.accept("square"):
 			s.more()
 			sum.Squares = append(sum.Squares, step.Square{Weight: s.rat(), Form: s.form()})

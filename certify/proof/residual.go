@@ -45,6 +45,11 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 			return nil, errTooManyMonomials
 		}
 	}
+	for _, p := range sum.Pairs {
+		if p.Weight.Sign() != 0 && !res.addProduct(r.facts[p.Facts[0]].Form, r.facts[p.Facts[1]].Scaled(p.Weight)) {
+			return nil, errTooManyMonomials
+		}
+	}
 	for _, q := range sum.Squares {
 		if q.Weight.Sign() != 0 && !res.addProduct(q.Form, q.Form.Scaled(q.Weight)) {
 			return nil, errTooManyMonomials

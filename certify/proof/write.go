@@ -16,7 +16,7 @@ const (
 )
 
 var keywords = [...]string{
-	step.Define: "define", step.Derive: "derive", step.Tighten: "tighten", step.Prune: "prune",
+	step.Define: "define", step.Derive: "derive", step.Round: "round", step.Tighten: "tighten", step.Prune: "prune",
 	step.Split: "split", step.Cut: "cut", step.Cutoff: "cutoff", step.Close: "close",
 	step.Open: "open", step.Enter: "enter", step.Point: "point", step.Ray: "ray",
 	step.Hull: "hull", step.Shave: "shave", step.Tangent: "tangent", step.Vertices: "vertices", step.Order: "order",
@@ -67,7 +67,7 @@ func AppendStep(text []byte, s *step.Step) []byte {
 		} else {
 			text = appendIndex(append(appendIndex(append(text, ' '), d.A), ' '), d.B)
 		}
-	case step.Derive:
+	case step.Derive, step.Round:
 		text = s.Form.Append(append(appendCombination(text, &s.Combination), " => "...))
 	case step.Tighten:
 		text = append(appendCombination(text, &s.Combination), " =>"...)
@@ -120,6 +120,10 @@ func appendCombination(text []byte, sum *step.Combination) []byte {
 	for _, p := range sum.Products {
 		text = append(append(append(text, ' '), sourceWords[p.Source]...), ' ')
 		text = p.Factor.Append(append(appendIndex(text, p.Index), ' '))
+	}
+	for _, p := range sum.Pairs {
+		text = ratio.Append(append(text, " pair "...), p.Weight)
+		text = appendIndex(append(appendIndex(append(text, ' '), p.Facts[0]), ' '), p.Facts[1])
 	}
 	for _, q := range sum.Squares {
 		text = q.Form.Append(append(ratio.Append(append(text, " square "...), q.Weight), ' '))

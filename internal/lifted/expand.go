@@ -216,6 +216,9 @@ func (x *expander) binary(op model.Op, f, g Form) (Form, error) {
 		if err != nil {
 			return f, err
 		}
+		if k, rest, ok := f.multipleOf(g); ok { // x/(1 + x) is 1 - 1/(1 + x), whose curvature is plain
+			return Form{Const: k}.Plus(rest, inverse), nil
+		}
 		return x.product(f, inverse)
 	case model.OpMax:
 		return x.max(f, g)

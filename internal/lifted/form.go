@@ -54,6 +54,16 @@ func (f Form) Plus(k *big.Rat, g Form) Form {
 	return NewForm(ratio.Add(f.Const, g.Const), append(g.Terms, f.Terms...))
 }
 
+// multipleOf reports whether f is k·g plus a constant, for a g that has columns.
+func (f Form) multipleOf(g Form) (k, constant *big.Rat, ok bool) {
+	if len(g.Terms) == 0 || len(f.Terms) != len(g.Terms) {
+		return nil, nil, false
+	}
+	k = ratio.Quo(f.Terms[0].Coef, g.Terms[0].Coef)
+	rest := f.Plus(ratio.Neg(k), g)
+	return k, rest.Const, len(rest.Terms) == 0
+}
+
 // At returns the value of f where column j has the value x[j].
 func (f Form) At(x []*big.Rat) *big.Rat {
 	var sum ratio.Sum

@@ -123,6 +123,17 @@ func (c *Column) Limit(far bool, side int) int {
 	return 1
 }
 
+// Degree returns p if the column is a^p for a whole p ≥ 2, and otherwise 0.
+func (c *Column) Degree() int64 {
+	switch {
+	case c.Kind == Square:
+		return 2
+	case c.Kind == Power && c.Exponent.IsInt():
+		return max(c.Exponent.Num().Int64(), 0)
+	}
+	return 0
+}
+
 // HasPole reports whether a term of one column is infinite at 0.
 func (c *Column) HasPole() bool { return c.needsNonzero() }
 

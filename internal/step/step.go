@@ -16,6 +16,7 @@ type Kind uint8
 const (
 	Define   Kind = iota // add the column Definition
 	Derive               // Combination shows Form ≥ 0, which becomes the next fact
+	Round                // the same, for a Form that takes only whole values and is shown to be above -1
 	Tighten              // Combination shows each of Claims
 	Prune                // Combination shows that the region is empty, which ends the branch
 	Split                // first the branch where Claims[0] holds, then the one where it does not
@@ -51,6 +52,7 @@ type Step struct {
 type Combination struct {
 	Weights  []Weight
 	Products []Product
+	Pairs    []Pair
 	Squares  []Square
 	Touches  []Touch
 	// Mix says, for each product column in order, how much of the second McCormick plane bounds it, out of
@@ -63,7 +65,7 @@ const MixUnit = 1 << 30
 
 // Reset empties c and keeps its memory.
 func (c *Combination) Reset() {
-	*c = Combination{c.Weights[:0], c.Products[:0], c.Squares[:0], c.Touches[:0], c.Mix[:0]}
+	*c = Combination{c.Weights[:0], c.Products[:0], c.Pairs[:0], c.Squares[:0], c.Touches[:0], c.Mix[:0]}
 }
 
 // A Weight is a multiple of a fact: nonnegative, unless the fact is an equality.
@@ -88,6 +90,12 @@ const (
 	AboveLower        // column - its lower bound
 	BelowUpper        // its upper bound - column
 )
+
+// A Pair is Weight times the product of two facts, for a nonnegative Weight.
+type Pair struct {
+	Weight *big.Rat
+	Facts  [2]int
+}
 
 // A Square is Weight·Form², for a nonnegative Weight.
 type Square struct {
