@@ -168,14 +168,24 @@ func (p *parser) findData() error {
 	start := p.scanner
 	defer func() { p.scanner = start }()
 	for p.tok.kind != endOfFile && !p.atCommand("data") && !p.atCommand("end") {
-		p.skipStatement()
+		if p.atIgnored() {
+			_ = p.skipCommand() // it stops at a "data" that it runs into, and the main pass reports that
+		} else {
+			p.skipStatement()
+		}
 	}
 	if !p.tok.is("data") {
 		return nil
 	}
 	p.data = map[string]scanner{}
-	for p.skipStatement(); p.tok.kind != endOfFile && !p.atCommand("end"); p.skipStatement() {
-		if p.tok.is("solve") || p.tok.is("display") || p.tok.is("printf") || p.tok.is(";") {
+	for p.skipStatement(); p.tok.kind != endOfFile && !p.atCommand("end"); {
+		if p.accept(";") {
+			continue
+		}
+		if p.atIgnored() {
+			if err := p.skipCommand(); err != nil {
+				return err
+			}
 			continue
 		}
 		if !p.accept("param") || p.tok.kind != word {
@@ -188,6 +198,7 @@ func (p *parser) findData() error {
 		p.next()
 		p.accept(":=")
 		p.data[name] = p.scanner
+		p.skipStatement()
 	}
 	return nil
 }

@@ -150,13 +150,30 @@ func (p *parser) call() (*model.Expr, error) {
 	}
 	e, err := p.Call(name, p.stack[base])
 	if err != nil {
-		return nil, text.Errorf(p.file, line, "%w", err)
+		return nil, text.Errorf(p.file, line, "%w%s", err, respelling(name))
 	}
 	if len(p.stack) > base+1 {
 		return nil, text.Errorf(p.file, line, "the function %s takes one argument", name)
 	}
 	p.stack = p.stack[:base]
 	return e, nil
+}
+
+// respelling says how to write a function that other languages have under the given name, or is "".
+func respelling(function string) string {
+	switch function {
+	case "ln", "loge":
+		return "; write log, which is the natural logarithm"
+	case "log2":
+		return "; write log(x)/log(2)"
+	case "pow", "power":
+		return "; write x^p"
+	case "sqr", "square":
+		return "; write x^2"
+	case "fabs":
+		return "; write abs"
+	}
+	return ""
 }
 
 // reserved reports whether AMPL gives the word a meaning, so that a written model must not use it as a name.

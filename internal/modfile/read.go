@@ -82,6 +82,8 @@ func (p *parser) expected(what string) error {
 		return p.errorf("piecewise-linear terms (<< >>) are not supported; use min or max")
 	case "<", ">":
 		return p.errorf("strict inequalities are not supported; write %s=", p.tok.text)
+	case "=>", "=<":
+		return p.errorf("%v is not a relation; write %s=", p.tok, p.tok.text[1:])
 	case "mod", "div":
 		return p.errorf("the operator %v is not supported", p.tok)
 	case "in":
@@ -121,15 +123,9 @@ func (p *parser) statement() error {
 		return nil
 	case p.tok.kind != word:
 		return p.expected("var, param, minimize, maximize or subject to")
-	case !labelled && (keyword == "solve" || keyword == "option" || keyword == "display" || keyword == "print" ||
-		keyword == "printf" || keyword == "expand" || keyword == "show"),
-		p.atCommand("model"), p.atCommand("reset") && len(p.order) == 0:
-		if keyword == "option" && p.peek().is("relax_integrality") {
-			return p.errorf("the option relax_integrality is not supported")
-		}
+	case p.atIgnored(), p.atCommand("model"), p.atCommand("reset") && len(p.order) == 0:
 		p.solved = p.solved || keyword == "solve"
-		p.skipStatement()
-		return nil
+		return p.skipCommand()
 	case p.solved:
 		return p.errorf("the model cannot go on after solve, as it does with %v", p.tok)
 	}

@@ -25,6 +25,9 @@ var accepted = []formulatest.Case{
 		Want: `min 0; a: 1 <= (+ x y) <= 2; b: 0 <= (+ x y) <= 3; x; y`},
 	{Src: over("a: x >= y; b: 2 == x; subject to x ≥ 1; c: 1 <= 2;"),
 		Want: `min 0; a: (+ y (* -1 x)) <= 0; b: 2 <= x <= 2; R3: 1 <= x; c: 1 <= 2; x; y`},
+	{Src: over("option solver cplex,\n cplex_options 'mip:gap=0 \\\n lim:time=3';\nshow var;\nc: x <= 1;\n" +
+		"printf {i in 1..2: i > 1}: \"s.t. c:\",\n x > c:/out.txt;\nsolve;\ndisplay\n x,\n y"), Want: `min 0; c: x <= 1; x; y`},
+	{Src: "param a default 1; var fix <= a; display\nfix;\ndata; option solver cplex; param a := 2;", Want: `min 0; fix <= 2`},
 	{Src: "var größe >= 0; minimize größe;", Want: `min größe; 0 <= größe`},
 }
 
@@ -63,6 +66,21 @@ var refused = []formulatest.Case{
 	{Src: over("c: x >= 0 complements y >= 0;"), Want: `2: complementarity`},
 	{Src: over("fix x := 1;"), Want: `2: "fix" is not supported`},
 	{Src: over("solve; c: x >= 1;"), Want: `2: after solve`},
+	{Src: over("option solver cplex\ns.t. c: x <= 1;"), Want: `2: "option" has no ";" at its end, and runs on into "s.t." on line 3`},
+	{Src: over("option solver cplex subject to x <= 1;"), Want: `2: runs on into "subject"`},
+	{Src: over("display x\n\nc: x <= 1;"), Want: `2: runs on into "c" on line 4`},
+	{Src: over("display x,\nmaximize x;"), Want: `2: runs on into "maximize"`},
+	{Src: over("printf \"a\" var z;"), Want: `2: runs on into "var"`},
+	{Src: over("expand\nfix x := 1;"), Want: `2: runs on into "fix"`},
+	{Src: over("solve\nc: x >= 1;"), Want: `2: runs on into "c"`},
+	{Src: over("show /* open\nc: x >= 1;"), Want: `2: has no end`},
+	{Src: over("option solver cplex, relax_integrality 1;"), Want: `2: relax_integrality`},
+	{Src: "param a; var x <= a;\nsolve\ndata;\nparam a := 2;", Want: `2: runs on into "data"`},
+	{Src: "param a default 1; var x <= a; data;\ndisplay a\nparam a := 2;", Want: `2: runs on into "param"`},
+	{Src: over("c: x => 1;"), Want: `2: "=>" is not a relation; write >=`},
+	{Src: over("var z =< 1;"), Want: `2: "=<" is not a relation; write <=`},
+	{Src: over("minimize f: ln(x);"), Want: `2: ln is not supported; write log`},
+	{Src: over("minimize f: pow(x, 2);"), Want: `2: write x^p`},
 	{Src: over("/* open"), Want: `2: has no end`},
 }
 
