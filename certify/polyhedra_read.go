@@ -9,18 +9,20 @@ import (
 
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/cdd"
+	"example.org/certify/internal/modelfile"
 	"example.org/certify/internal/text"
 )
 
 // ReadPolyhedron reads a cdd or lrs file, or else the linear rows of a model file: see [PolyhedronOf]. The path "-"
-// is standard input. The warnings name what the file asks for or holds that has been left aside.
+// is standard input. The warnings name what the file asks for or holds that has been left aside,
+// and what looks like a slip in a model.
 func ReadPolyhedron(path string) (p *Polyhedron, warnings []string, err error) {
 	if isModelName(path) {
-		m, err := ReadModel(path, ReadOptions{})
+		m, err := modelfile.ReadFile(path, warningInto(&warnings))
 		if err != nil {
 			return nil, nil, err
 		}
-		return polyhedronOfFile(m, path)
+		return polyhedronOfFile(m, path, warnings)
 	}
 	raw, err := text.ReadRawFile(path)
 	if err != nil {
@@ -50,14 +52,15 @@ func parsePolyhedron(raw, name string) (*Polyhedron, []string, error) {
 	source, err := text.Decode(raw, name)
 	extension := extensionOf(name)
 	if isModelName(name) || extension != "ine" && extension != "ext" && (err != nil || !cdd.Resembles(source)) {
-		m, err := ReadModelFrom(strings.NewReader(raw), name, ReadOptions{})
+		var warnings []string
+		m, err := modelfile.Read(strings.NewReader(raw), name, warningInto(&warnings))
 		if err != nil && !isModelName(name) {
 			err = fmt.Errorf(`%s is not a cdd or lrs file, since no line says "begin"; nor is it a model: %w`, name, err)
 		}
 		if err != nil {
 			return nil, nil, err
 		}
-		return polyhedronOfFile(m, name)
+		return polyhedronOfFile(m, name, warnings)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -69,13 +72,18 @@ func parsePolyhedron(raw, name string) (*Polyhedron, []string, error) {
 	return &Polyhedron{Generators: file.Generators, Dim: file.Cols - 1, Rows: file.Rows, Linear: file.Linear}, file.Warnings, nil
 }
 
-func polyhedronOfFile(m *model.Model, name string) (*Polyhedron, []string, error) {
-	p, warnings, err := PolyhedronOf(m)
+func warningInto(warnings *[]string) modelfile.Options {
+	return modelfile.Options{Warn: func(warning string) { *warnings = append(*warnings, warning) }}
+}
+
+// polyhedronOfFile is [PolyhedronOf] for a model whose reading gave the warnings.
+func polyhedronOfFile(m *model.Model, name string, warnings []string) (*Polyhedron, []string, error) {
+	p, leftAside, err := PolyhedronOf(m)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", name, err)
 	}
-	for k, warning := range warnings {
-		warnings[k] = name + ": " + warning
+	for _, warning := range leftAside {
+		warnings = append(warnings, name+": "+warning)
 	}
 	return p, warnings, nil
 }

@@ -27,7 +27,7 @@ The conversion is exact, so a proof of IN is a proof of OUT. What the format can
 			if to == "" && modelfile.FormatOf(args[1]) == "" {
 				return usageError(cmd, errors.New("OUT does not tell the format: end it in .lp, .mps, .nl or .mod, or give --to"))
 			}
-			m, err := certify.ReadModel(args[0], read)
+			m, err := readModel(cmd, args[0], read)
 			if err != nil {
 				return err
 			}

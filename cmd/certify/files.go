@@ -11,6 +11,7 @@ import (
 
 	"example.org/certify/certify"
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/modelfile"
 	"example.org/certify/internal/text"
 )
 
@@ -67,14 +68,18 @@ func readInput[T any](ctx context.Context, path string, read func() (T, error)) 
 	}
 }
 
+// readModel reads a model, and prints the warnings about it.
 func readModel(cmd *cobra.Command, path string, opt certify.ReadOptions) (*model.Model, error) {
-	return readInput(cmd.Context(), path, func() (*model.Model, error) { return certify.ReadModel(path, opt) })
+	options := modelfile.Options{Format: modelfile.Format(opt.Format), Binary64: opt.Binary64, Warn: func(warning string) { warn(cmd, warning) }}
+	return readInput(cmd.Context(), path, func() (*model.Model, error) { return modelfile.ReadFile(path, options) })
 }
+
+func warn(cmd *cobra.Command, warning string) { cmd.PrintErrln("certify: warning:", warning) }
 
 func readPolyhedronFile(cmd *cobra.Command, path string) (*certify.Polyhedron, error) {
 	p, warnings, err := certify.ReadPolyhedron(path)
 	for _, warning := range warnings {
-		cmd.PrintErrln("certify: warning:", warning)
+		warn(cmd, warning)
 	}
 	return p, err
 }

@@ -59,7 +59,7 @@ func (j *splitJob) run(cmd *cobra.Command, path string) error {
 	var m *model.Model
 	var job *certify.Job
 	if !again {
-		m, err = certify.ReadModel(path, j.read)
+		m, err = readModel(cmd, path, j.read)
 	} else if job, err = certify.OpenJob(path); err == nil {
 		m = job.Model
 	}

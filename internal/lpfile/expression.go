@@ -164,6 +164,7 @@ func (p *parser) variable() (int, error) {
 			return 0, p.at(err)
 		}
 	}
+	p.mention(j, !known)
 	p.next()
 	return j, nil
 }

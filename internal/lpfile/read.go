@@ -19,12 +19,20 @@ type parser struct {
 	terms    []*model.Expr // of the expression just read
 	constant *big.Rat      // of the expression just read; nil if it has none
 	binaries []int
+	section  section       // that is being read
+	strays   map[int]stray // by variable
+	listed   []sectionSet  // for each variable, which of Bounds, Generals and Binaries name it
 }
 
 // Read parses src, which [text.Decode] has cleaned. Messages call it file.
 // With binary64, each number is the nearest float64. Variables are numbered in order of appearance.
 func Read(src, file string, binary64 bool) (*model.Model, error) {
-	p := &parser{scanner: newScanner(src), file: file}
+	return ReadWarning(src, file, binary64, nil)
+}
+
+// ReadWarning is [Read] that tells warn, unless that is nil, of what is allowed but looks like a misspelling.
+func ReadWarning(src, file string, binary64 bool, warn func(string)) (*model.Model, error) {
+	p := &parser{scanner: newScanner(src), file: file, strays: map[int]stray{}}
 	p.Numbers.Binary64 = binary64
 	if err := p.objective(); err != nil {
 		return nil, err
@@ -41,7 +49,11 @@ func Read(src, file string, binary64 bool) (*model.Model, error) {
 				"to the LP format, %s is the name of another variable, not a formula; rename it, or use a .mod file", text.Quote(v.Name))
 		}
 	}
-	p.DropHugeBounds()
+	if p.DropHugeBounds(); warn != nil {
+		for _, warning := range p.strayWarnings() {
+			warn(warning.Error())
+		}
+	}
 	return p.Finish(), nil
 }
 
@@ -111,7 +123,7 @@ func (p *parser) sections() error {
 			return p.errorf("the file stops without End; if it is not cut short, add that line")
 		}
 		line := p.tok.line
-		p.scanner = past
+		p.scanner, p.section = past, h.section
 		var err error
 		switch h.section {
 		case rows:

@@ -17,6 +17,17 @@ import (
 type Options struct {
 	Format   Format // if empty, told from the name, or else from the content
 	Binary64 bool   // read each number as the nearest float64
+	// Warn, if not nil, is told of what the format allows but the author is unlikely to have meant.
+	Warn func(warning string)
+}
+
+func (o Options) warnOfBounds(m *model.Model, name string, format Format) {
+	if o.Warn == nil {
+		return
+	}
+	if warning := crossedBounds(m, name, format); warning != nil {
+		o.Warn(warning.Error())
+	}
 }
 
 // ReadFile reads the model at path, or on standard input if path is "-", with the names that stand beside an .nl file.
@@ -26,15 +37,16 @@ func ReadFile(path string, opt Options) (*model.Model, error) {
 		return nil, err
 	}
 	m, format, err := parse(raw, text.Name(path), opt)
-	if err != nil || path == "-" {
-		return m, err
+	if err != nil {
+		return nil, err
 	}
-	if format == NL {
+	if format == NL && path != "-" {
 		if err := nlfile.ReadNames(m, path); err != nil {
 			return nil, err
 		}
 	}
-	if m.Name == "" {
+	opt.warnOfBounds(m, text.Name(path), format)
+	if m.Name == "" && path != "-" {
 		base := strings.TrimSuffix(filepath.Base(path), ".gz")
 		m.Name = strings.TrimSuffix(base, filepath.Ext(base))
 	}
@@ -47,7 +59,10 @@ func Read(r io.Reader, name string, opt Options) (*model.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, _, err := parse(raw, name, opt)
+	m, format, err := parse(raw, name, opt)
+	if err == nil {
+		opt.warnOfBounds(m, name, format)
+	}
 	return m, err
 }
 
@@ -68,7 +83,7 @@ func parse(src, name string, opt Options) (m *model.Model, format Format, err er
 	}
 	switch format {
 	case LP:
-		m, err = lpfile.Read(src, name, opt.Binary64)
+		m, err = lpfile.ReadWarning(src, name, opt.Binary64, opt.Warn)
 	case MPS:
 		m, err = mpsfile.Read(src, name, opt.Binary64)
 	case Mod:

@@ -1,0 +1,34 @@
+package modelfile
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestWarnings(t *testing.T) {
+	const (
+		head  = "max x + y + 0 z\nst\n c: x + y <= 4\n"
+		stray = " is in no row and not in the objective, so it is a new variable"
+	)
+	for _, c := range []struct{ name, src, want string }{
+		{"f.lp", head + "bounds\n x <= 3\n z free\ngenerals\n y\nend", ""},
+		{"f.lp", "min x\nbounds\n y <= 1\nst\n c: [ x * y ] <= 4\nend", ""},
+		{"f.lp", head + "generals\n yy\nend", `f.lp:5: "yy"` + stray + `; did you mean "y"?`},
+		{"f.lp", head + "generals\n y yy\nend", `f.lp:5: "yy"` + stray},
+		{"f.lp", head + "bounds\n X <= 1\n spare = 2\nend", `f.lp:5: "X"` + stray + `; did you mean "x"?` + "\n" + `f.lp:6: "spare"` + stray},
+		{"f.lp", head + "generals\n x\nBinarys\n y\nend", `f.lp:6: "Binarys"` + stray + `; did you mean "Binaries"?`},
+		{"f.lp", head + "binaries\n a b c d\n Y e\nend",
+			`f.lp:6: "Y" and 5 more names are in no row and not in the objective, so they are new variables; did you mean "y"?`},
+		{"f.lp", head + "bounds\n x <= -1\nend", `f.lp: the variable "x" has the lower bound 0 and the upper bound -1, so the model is infeasible; ` +
+			"in an LP file a lower bound is 0 unless one is given, such as -inf"},
+		{"f.mod", "var x >= 0, <= -1; c: 2 <= x <= 1;",
+			`f.mod: the variable "x" has the lower bound 0 and the upper bound -1, and the bounds of 1 more cross too, so the model is infeasible`},
+		{"f.mod", "var x >= 1, <= 1; c: 2 <= x <= 1;", `f.mod: the row "c" has the lower bound 2 and the upper bound 1, so the model is infeasible`},
+	} {
+		var got []string
+		_, err := Read(strings.NewReader(c.src), c.name, Options{Warn: func(warning string) { got = append(got, warning) }})
+		if err != nil || strings.Join(got, "\n") != c.want {
+			t.Errorf("%q: %v\n got %s\nwant %s", c.src, err, strings.Join(got, "\n"), c.want)
+		}
+	}
+}
