@@ -22,7 +22,7 @@ func newSolutionCommand() *cobra.Command {
 		Use:   "solution MODEL SOLUTION",
 		Short: "Judge a solution that another solver or a paper claims",
 		Long: `Solution puts the point in SOLUTION into MODEL exactly, and searches from there until the verdict is certain.
-SOLUTION may come from SCIP, Gurobi, CBC, HiGHS, AMPL or certify --json, or hold names and values, also as CSV.
+SOLUTION may come from SCIP, Gurobi, CBC, HiGHS, GLPK, AMPL or certify --json, or hold names and values, also as CSV.
 
   optimal       exactly feasible, and no feasible point is better                           exit code 0
   near-optimal  feasible within the tolerance, and proved close to the optimum              0

@@ -36,6 +36,7 @@ const (
 	Gurobi Format = "Gurobi"
 	CBC    Format = "CBC"
 	HiGHS  Format = "HiGHS"
+	GLPK   Format = "GLPK"
 	AMPL   Format = "AMPL"
 	JSON   Format = "JSON"
 	Table  Format = "names and values"
@@ -43,6 +44,15 @@ const (
 
 // ErrNoPoint is the cause when a file is sound but holds no point, as after an infeasible run.
 var ErrNoPoint = errors.New("the file holds no point")
+
+// A NoPointError is [ErrNoPoint] with the solver's own words for why.
+type NoPointError struct{ Status string }
+
+func (e *NoPointError) Error() string {
+	return fmt.Sprintf("%v: its status is %s", ErrNoPoint, text.Quote(e.Status))
+}
+
+func (e *NoPointError) Unwrap() error { return ErrNoPoint }
 
 // ReadFile reads the solution at path, or on standard input if path is "-", as a point of m.
 // The format is told from the content.
@@ -121,6 +131,8 @@ func (r *reader) read(raw string) error {
 		return r.json(src)
 	case strings.HasPrefix(first, "<?xml"):
 		return errors.New("XML solutions are not supported; supply names and values, one pair a line")
+	case IsGLPK(src):
+		return r.glpk(src)
 	case hasOptions:
 		return r.ampl(src)
 	case first == "model status" || first == "columns":
@@ -157,7 +169,7 @@ func (r *reader) noPoint() error {
 	if r.Status == "" {
 		return ErrNoPoint
 	}
-	return fmt.Errorf("%w: its status is %s", ErrNoPoint, text.Quote(r.Status))
+	return &NoPointError{r.Status}
 }
 
 // set gives the named variable its value.
@@ -175,7 +187,13 @@ func (r *reader) set(name, value string) error {
 		return nil
 	case !known:
 		return r.unknown(name)
-	case r.X[j] != nil:
+	}
+	return r.setAt(j, name, value)
+}
+
+// setAt gives variable j its value. Messages call it name.
+func (r *reader) setAt(j int, name, value string) error {
+	if r.X[j] != nil {
 		return fmt.Errorf("%s has a value already", text.Quote(name))
 	}
 	v, err := r.numbers.Parse(value)

@@ -111,7 +111,7 @@ var refused = []struct{ src, want string }{
 }
 
 func TestAccepts(t *testing.T) {
-	for _, c := range accepted {
+	for _, c := range slices.Concat(accepted, acceptedGLPK) {
 		if got := outcome(c.src, plain); got != c.want {
 			t.Errorf("%q:\n got %s\nwant %s", c.src, got, c.want)
 		}
@@ -119,7 +119,7 @@ func TestAccepts(t *testing.T) {
 }
 
 func TestRefuses(t *testing.T) {
-	for _, c := range refused {
+	for _, c := range slices.Concat(refused, refusedGLPK) {
 		if got := outcome(c.src, plain); !strings.HasPrefix(got, c.want) {
 			t.Errorf("%q:\n got %s\nwant %s", c.src, got, c.want)
 		}
@@ -152,7 +152,7 @@ func TestWriteAMPL(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, c := range append(accepted, refused...) {
+	for _, c := range slices.Concat(accepted, refused, acceptedGLPK, refusedGLPK) {
 		f.Add(c.src)
 	}
 	f.Fuzz(func(t *testing.T, src string) {

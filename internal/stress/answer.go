@@ -64,8 +64,8 @@ func reordered(x []*big.Rat, from, to *model.Model) []*big.Rat {
 
 // parseAnswer reads a solution file of any known format, or a status in words.
 func parseAnswer(t transcript, m *model.Model) (proptest.Answer, error) {
-	if isGLPK(t.answer) {
-		return parseGLPK(t, m)
+	if solfile.IsGLPK(t.answer) {
+		return answerOfGLPK(t, m)
 	}
 	var status, rest strings.Builder
 	for line := range strings.Lines(t.answer) {
