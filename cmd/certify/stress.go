@@ -42,7 +42,8 @@ A command runs without a shell. {model} or {file} becomes its input file, and {s
 it writes; without them it uses standard input and output.
 
 Verdicts: right; close (within the tolerance); sensitive (far off, but right for data moved within the tolerance);
-wrong; crash; timeout; undecided. Exit codes: 0 no failure, 1 some failure, 3 interrupted or nothing decided.`,
+wrong; crash; timeout; undecided. Exit codes: 0 no failure, 1 some failure, 2 bad usage or no readable answer
+to an easy case, 3 interrupted or nothing decided.`,
 		Example: `  certify stress --solver 'glpsol --lp {model} -w {solution}'
   certify stress --solver 'scip -c "read {model} optimize write solution {solution} quit"'
   certify stress --enumerator 'scdd {file}' --seed 1 --out cases

@@ -88,6 +88,7 @@ type transcript struct {
 	answer         string // the output file if the command names one, and otherwise stdout
 	stdout, stderr string
 	failure        error // of the program, or of reading its output file
+	endedWell      bool  // the program's exit code was 0
 }
 
 // run runs the program on the file at input. Without a placeholder for it, that file is its standard input.
@@ -115,7 +116,7 @@ func (p *Program) run(ctx context.Context, input, output string) transcript {
 	if errors.Is(err, exec.ErrWaitDelay) { // it has ended well, but left a child that holds its output open
 		_, err = cmd.Cancel(), nil
 	}
-	t := transcript{answer: stdout.kept.String(), stdout: stdout.kept.String(), stderr: stderr.kept.String(), failure: err}
+	t := transcript{answer: stdout.kept.String(), stdout: stdout.kept.String(), stderr: stderr.kept.String(), failure: err, endedWell: err == nil}
 	if p.mentions(outputNames()) {
 		if t.answer, err = readAnswer(output); t.failure == nil {
 			t.failure = err
@@ -137,6 +138,9 @@ func readAnswer(path string) (string, error) {
 
 // blame adds the program's last words to an error.
 func (t transcript) blame(err error) error {
+	if t.endedWell {
+		err = unreadableError{err}
+	}
 	for _, stream := range []string{t.stderr, t.stdout} {
 		if lines := strings.Split(strings.TrimSpace(stream), "\n"); lines[0] != "" {
 			return fmt.Errorf("%w; its last words: %.200q", err, strings.Join(lines[max(0, len(lines)-2):], " "))

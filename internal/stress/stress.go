@@ -131,6 +131,9 @@ func Run(ctx context.Context, o Options) (*Report, error) {
 			return nil, err
 		}
 	}
+	if err := o.checkAnswers(ctx); err != nil {
+		return nil, err
+	}
 	r.Classes = o.Classes
 	var slow []Failure
 	for r.Cases < o.Cases && len(r.Failures) < o.MaxFailures && o.goesOn(ctx) {

@@ -35,6 +35,9 @@ func mock(behaviour, modelPath, solutionPath string) error {
 	if err != nil {
 		return err
 	}
+	if later, ok := strings.CutPrefix(behaviour, "later "); ok && m.Vars[0].Name != "x" { // x is in the easy models only
+		behaviour = later
+	}
 	switch behaviour {
 	case "crash":
 		return os.ErrInvalid
@@ -119,7 +122,7 @@ func writeFile(t *testing.T, dir, name, content string) (path string) {
 func TestTellsTheKindsOfFailureApart(t *testing.T) {
 	for behaviour, want := range map[string]proptest.Verdict{
 		"exact": proptest.Right, "nudge": proptest.Close, "relax": proptest.Wrong, "sleep": proptest.Timeout,
-		"crash": proptest.Crash, "silent": proptest.Crash, "babble": proptest.Crash,
+		"crash": proptest.Crash, "later crash": proptest.Crash, "later silent": proptest.Crash, "later babble": proptest.Crash,
 	} {
 		o := mockOptions(t, behaviour)
 		if o.ShrinkTime = 0; behaviour == "sleep" {
@@ -128,6 +131,18 @@ func TestTellsTheKindsOfFailureApart(t *testing.T) {
 		r := run(t, o)
 		if fails := (proptest.Finding{Verdict: want}).Fails(); r.Count(want) == 0 || fails != (len(r.Failures) == 1) || fails && r.Failures[0].Verdict != want {
 			t.Errorf("%s: got %+v, want %s", behaviour, r.Tallies, want)
+		}
+	}
+}
+
+func TestRefusesAProgramWhoseAnswersAreNeverUnderstood(t *testing.T) {
+	for _, behaviour := range []string{"silent", "babble"} {
+		for _, classes := range [][]proptest.Class{nil, {proptest.ClassLP}} {
+			o := mockOptions(t, behaviour)
+			o.Classes = classes
+			if r, err := stress.Run(t.Context(), o); r != nil || err == nil || !strings.Contains(err.Error(), "no answer to an easy model could be read") {
+				t.Errorf("%s on %v: %+v, %v", behaviour, classes, r, err)
+			}
 		}
 	}
 }
