@@ -193,6 +193,8 @@ func TestPapersMethodsSayWhatIsMissing(t *testing.T) {
 		{certify.Options{Method: outer}, "var x >= 0; minimize f: sqrt(x);", "no upper bound on x"},
 		{certify.Options{Method: outer}, box + "minimize f: x; s.t. hole: x^2 + y^2 >= 1;", "row hole must be convex"},
 		{certify.Options{Method: outer}, box + "minimize f: exp(x) - y^2;", "exp(x) is not shown to be concave: it is convex"},
+		{certify.Options{Method: outer}, box + "maximize f: log(x + 2) + log(y + 1);", "maximized must be quasi-convex, but log("},
+		{certify.Options{Method: simplicial}, "var x >= -2, <= 0; var y >= -2, <= 0; maximize f: -x^3 - y^3;", "convex part must be convex all over"},
 		{certify.Options{Method: outer}, box + "minimize f: log(y) + x;", "no value at a vertex"},
 		{certify.Options{Method: simplicial}, box + "minimize f: x^3;", "x is from -1 to 2"},
 		{certify.Options{Method: simplicial}, "var x >= -2, <= 0; var y >= -2, <= 0; minimize f: x^3 + y^3;", "all over the enclosing polytope"},

@@ -248,7 +248,7 @@ func (p *Plan) encloseBranched(ctx context.Context, d *division, given *Simplex)
 	}
 	for _, f := range parts {
 		if err := o.suits(f, (*curvature.Function).Concave); err != nil {
-			return fmt.Errorf("the objective's concave part must be concave all over the enclosing polytope, but %w", err)
+			return fmt.Errorf("the objective's %[1]s part must be %[1]s all over the enclosing polytope, but %w", p.hardShape(), err)
 		}
 	}
 	return nil
@@ -285,7 +285,18 @@ func (p *Plan) planOuter(ctx context.Context, given *Simplex) error {
 			}
 		}
 	}
+	if p.w.Model.Maximize {
+		return fmt.Errorf("an objective that is maximized must be quasi-convex, but %w", refusal)
+	}
 	return fmt.Errorf("the objective must be quasi-concave, but %w", refusal)
+}
+
+// hardShape says what a concave part of the objective that is minimized is in the model's own.
+func (p *Plan) hardShape() string {
+	if p.w.Model.Maximize {
+		return "convex"
+	}
+	return "concave"
 }
 
 // maxTrialVertices ends the attempt to find a polytope on which the objective is quasi-concave.
