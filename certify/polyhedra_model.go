@@ -16,9 +16,13 @@ const maxDenseEntries = 50_000_000
 
 // PolyhedronOf returns the set that the linear rows of m and then its bounds define, with named rows.
 // A range gives two rows. The warnings say what was left aside: nonlinear rows and integrality.
+// As everywhere, unnamed variables are called x0, x1, ... and unnamed rows c0, c1, ...
 func PolyhedronOf(m *model.Model) (p *Polyhedron, warnings []string, err error) {
 	if m == nil {
 		return nil, nil, errors.New("the model is nil")
+	}
+	if err := checkBodies(m); err != nil {
+		return nil, nil, err
 	}
 	n := len(m.Vars)
 	if float64(n)*float64(n+len(m.Rows)) > maxDenseEntries {
@@ -28,10 +32,7 @@ func PolyhedronOf(m *model.Model) (p *Polyhedron, warnings []string, err error) 
 	var nonlinear, integer []string
 	expander := lifted.NewExpander(n)
 	for i, row := range m.Rows {
-		name := row.Name
-		if name == "" {
-			name = fmt.Sprintf("row %d", i+1)
-		}
+		name := nameAt(row.Name, "c", i)
 		body, err := expander.Expand(row.Body)
 		switch {
 		case errors.Is(err, lifted.ErrNotQuadratic) || err == nil && len(body.Pairs) > 0:
@@ -43,9 +44,7 @@ func PolyhedronOf(m *model.Model) (p *Polyhedron, warnings []string, err error) 
 		}
 	}
 	for j, v := range m.Vars {
-		if v.Name == "" {
-			v.Name = fmt.Sprintf("x%d", j+1)
-		}
+		v.Name = nameAt(v.Name, "x", j)
 		if p.Variables = append(p.Variables, v.Name); v.Integer {
 			integer = append(integer, v.Name)
 		}

@@ -28,7 +28,7 @@ type Var struct {
 // A Row requires Lower ≤ Body ≤ Upper. A nil bound is infinite.
 type Row struct {
 	Name         string
-	Body         *Expr
+	Body         *Expr // must not be nil, unlike a Model's Objective
 	Lower, Upper *big.Rat
 }
 
