@@ -37,6 +37,7 @@ type JobReport struct {
 // MergeOptions adjust [Merge]. The zero value gives the defaults.
 type MergeOptions struct {
 	// Proof is the path of the proof to write: merged.proof.gz in the split's folder if empty.
+	// The other files of a split and of its jobs are refused.
 	Proof string
 	// Threads is the number of parts that are checked at once. 0 means one for each core.
 	Threads int
@@ -60,6 +61,9 @@ func Merge(ctx context.Context, dir string, options MergeOptions) (*MergeResult,
 	r := &MergeResult{Proof: cmp.Or(options.Proof, filepath.Join(dir, mergedFile))}
 	if r.Proof == "-" {
 		return nil, errors.New("a merged proof may have to be written twice, so it must go to a file")
+	}
+	if belongsToSplit(r.Proof) {
+		return nil, text.Errorf(r.Proof, 0, "a split or one of its jobs needs this name for a file of its own: choose another")
 	}
 	if r.Model, err = whole.readModel(dir); err != nil {
 		return nil, err

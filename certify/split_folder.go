@@ -39,6 +39,16 @@ const (
 
 func jobFolder(dir string, index int) string { return filepath.Join(dir, "job-"+strconv.Itoa(index+1)) }
 
+// belongsToSplit reports whether path is, or would be, a file that a split or a job reads or writes.
+func belongsToSplit(path string) bool {
+	if target, err := filepath.EvalSymlinks(path); err == nil && target != path && belongsToSplit(target) {
+		return true
+	}
+	own := []string{manifestFile, jobFile, modelFile, startFile, savedFile, doneFile, corruptFile, boardFile, scriptFile, commandsFile}
+	dir, name := filepath.Split(path)
+	return slices.Contains(own, name) && (exists(dir+manifestFile) || exists(dir+jobFile))
+}
+
 // A manifest describes a split, or one job of it. Nothing in it is trusted: a wrong one can only lose work.
 type manifest struct {
 	Version int      `json:"version"`

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -87,7 +88,7 @@ func amplFiles(stub string) (modelPath, solutionPath string) {
 }
 
 func (j *solveJob) solveForAMPL(cmd *cobra.Command, modelPath, solutionPath string) (solfile.Answer, error) {
-	if err := checkPaths([]string{modelPath}, solutionPath, j.proofPath, j.reportPath); err != nil {
+	if err := cmp.Or(checkPaths([]string{modelPath}, solutionPath, j.proofPath, j.reportPath), j.checkOutputs(modelPath)); err != nil {
 		return solfile.Answer{}, err
 	}
 	result, unsaved, err := j.solve(cmd, modelPath)

@@ -80,7 +80,7 @@ ordering is broken.`,
 		return nil
 	})
 	flags := cmd.Flags()
-	flags.StringVar(&against, "against", "", "also judge another program's conversion, in `FILE`")
+	flags.Var(pathFlag{&against}, "against", "also judge another program's conversion, in `FILE`")
 	flags.Float64Var(opt.Tolerance, "tolerance", polytope.DefaultTolerance, "the relative tolerance `T` of the floating-point engine")
 	flags.Float64Var(&opt.Near, "near", certify.DefaultNear, "the relative `margin` below which a row is nearly tight, and two rows nearly the same")
 	flags.BoolVar(&opt.SkipFloat, "exact-only", false, "leave out the floating-point engine, whose run takes most of the time")

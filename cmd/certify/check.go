@@ -44,7 +44,7 @@ func (j *checkJob) run(cmd *cobra.Command, args []string) error {
 	}
 	m, err := readModel(cmd, args[0], j.read)
 	if err != nil {
-		return err
+		return hintOrder(cmd, args, j.read, err)
 	}
 	file, err := readInput(cmd.Context(), args[1], func() (io.ReadCloser, error) { return text.Open(args[1]) })
 	if err != nil {

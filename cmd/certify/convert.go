@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
 
 	"example.org/certify/certify"
 	"example.org/certify/internal/modelfile"
+	"example.org/certify/internal/nlfile"
 )
 
 func newConvertCommand() *cobra.Command {
@@ -27,8 +29,16 @@ The conversion is exact, so a proof of IN is a proof of OUT. What the format can
 			if to == "" && modelfile.FormatOf(args[1]) == "" {
 				return usageError(cmd, errors.New("OUT does not tell the format: end it in .lp, .mps, .nl or .mod, or give --to"))
 			}
+			inputs := append([]string{args[0]}, nameFiles(args[0], read.Format)...)
+			if err := cmp.Or(checkPaths(inputs, args[1]), checkPaths(args[:1], nameFiles(args[1], to)...), checkReplaceable(args[1], kindModel)); err != nil {
+				return err
+			}
 			m, err := readModel(cmd, args[0], read)
 			if err != nil {
+				return err
+			}
+			// As in model.nl and model.nl.gz, the two may share their names, which must then stay in their order.
+			if err := checkPaths(inputs, nameFiles(args[1], to)...); err != nil && !nlfile.KeepsOrder(m) {
 				return err
 			}
 			var notes []string

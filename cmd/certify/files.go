@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"example.org/certify/certify"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/modelfile"
+	"example.org/certify/internal/nlfile"
 	"example.org/certify/internal/text"
 )
 
@@ -23,7 +25,7 @@ func checkPaths(inputs []string, outputs ...string) error {
 	}
 	for i, output := range outputs {
 		for _, input := range inputs {
-			if output != "-" && sameFile(output, input) {
+			if output != "-" && readsFrom(input, output) {
 				return fmt.Errorf("%s is an input, and would be overwritten: choose another name", output)
 			}
 		}
@@ -34,6 +36,28 @@ func checkPaths(inputs []string, outputs ...string) error {
 		}
 	}
 	return nil
+}
+
+// readsFrom reports whether reading the input means reading the file at path.
+func readsFrom(input, path string) bool {
+	if input != "-" {
+		return sameFile(path, input)
+	}
+	file, err := os.Stat(path)
+	if err != nil || !file.Mode().IsRegular() {
+		return false
+	}
+	stdin, err := os.Stdin.Stat()
+	return err == nil && os.SameFile(file, stdin)
+}
+
+// nameFiles returns the .col and .row files that go with the model at path, if it is in the .nl format.
+func nameFiles(path string, format certify.Format) []string {
+	if path == "-" || cmp.Or(modelfile.Format(format), modelfile.FormatOf(path)) != modelfile.NL {
+		return nil
+	}
+	col, row := nlfile.NameFiles(path)
+	return []string{col, row}
 }
 
 func sameFile(a, b string) bool {
@@ -71,7 +95,11 @@ func readInput[T any](ctx context.Context, path string, read func() (T, error)) 
 // readModel reads a model, and prints the warnings about it.
 func readModel(cmd *cobra.Command, path string, opt certify.ReadOptions) (*model.Model, error) {
 	options := modelfile.Options{Format: modelfile.Format(opt.Format), Binary64: opt.Binary64, Warn: func(warning string) { warn(cmd, warning) }}
-	return readInput(cmd.Context(), path, func() (*model.Model, error) { return modelfile.ReadFile(path, options) })
+	m, err := readInput(cmd.Context(), path, func() (*model.Model, error) { return modelfile.ReadFile(path, options) })
+	if err != nil && kindOf(path) == kindProof {
+		return nil, text.Errorf(path, 0, "it is a proof, not a model")
+	}
+	return m, err
 }
 
 func warn(cmd *cobra.Command, warning string) { cmd.PrintErrln("certify: warning:", warning) }

@@ -41,6 +41,21 @@ func (f ratFlag) Set(s string) error {
 	return nil
 }
 
+// A pathFlag names a file or a folder. It refuses the next flag, which it gets when its own value is left out.
+type pathFlag struct{ value *string }
+
+func (f pathFlag) Type() string { return "string" }
+
+func (f pathFlag) String() string { return *f.value }
+
+func (f pathFlag) Set(s string) error {
+	if len(s) > 1 && s[0] == '-' {
+		return fmt.Errorf("it needs a path, and this looks like a flag; for a file of that name, write ./%s", s)
+	}
+	*f.value = s
+	return nil
+}
+
 // A countFlag is a whole number from least to most.
 type countFlag struct {
 	value       *int

@@ -95,6 +95,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return 0
 	}
 	code := exitUsage
+	err = hintCommand(root, args, err)
 	if exit, ok := errors.AsType[*exitError](err); ok {
 		code, err = exit.code, exit.err
 	} else if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"io"
-	"path/filepath"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -31,15 +30,14 @@ The exit code is 0 if the proof is finished, and 3 if it proves only bounds.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return job.run(cmd, args[0]) },
 	}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().StringVar(&job.options.Proof, "proof", "", "write the proof to `FILE` (default: DIR/merged.proof.gz)")
+	cmd.Flags().Var(pathFlag{&job.options.Proof}, "proof", "write the proof to `FILE` (default: DIR/merged.proof.gz)")
 	addThreadsFlag(cmd, &job.options.Threads)
 	job.addFlags(cmd)
 	return cmd
 }
 
 func (j *mergeJob) run(cmd *cobra.Command, dir string) error {
-	inputs := []string{filepath.Join(dir, "start.proof.gz"), filepath.Join(dir, "model.mod.gz"), filepath.Join(dir, "split.json")}
-	if err := checkPaths(inputs, j.options.Proof); err != nil {
+	if err := checkReplaceable(j.options.Proof, kindProof); err != nil {
 		return err
 	}
 	result, err := certify.Merge(cmd.Context(), dir, j.options)

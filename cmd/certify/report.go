@@ -16,7 +16,7 @@ import (
 )
 
 func addReportFlag(cmd *cobra.Command, path *string) {
-	cmd.Flags().StringVar(path, "report", "", "write a self-contained HTML page to `FILE`")
+	cmd.Flags().Var(pathFlag{path}, "report", "write a self-contained HTML page to `FILE`")
 }
 
 func saveReport(file *text.File, page *report.Page) error {

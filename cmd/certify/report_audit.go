@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -22,7 +23,7 @@ func startAuditReport(path, input, against string) (r auditReport, err error) {
 	if path == "-" {
 		return r, errors.New("the audit goes to standard output: name a file for --report")
 	}
-	if err := checkPaths([]string{input, against}, path); err != nil {
+	if err := cmp.Or(checkPaths(append([]string{input, against}, nameFiles(input, "")...), path), checkReplaceable(path, kindReport)); err != nil {
 		return r, err
 	}
 	r.input, r.against = input, against

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -16,7 +17,7 @@ import (
 type resumption struct{ path string }
 
 func (r *resumption) addFlag(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&r.path, "resume", "", "carry on from the proof in `FILE`, which is checked first")
+	cmd.Flags().Var(pathFlag{&r.path}, "resume", "carry on from the proof in `FILE`, which is checked first")
 }
 
 // start starts the clock. The time to check a resumed proof does not count, or a short limit would never get anywhere.
@@ -44,4 +45,21 @@ func (r *resumption) with(options certify.Options, run func(certify.Options) err
 		return text.Errorf(text.Name(r.path), fault.Line, "the proof cannot be resumed: %w", fault.Err)
 	}
 	return err
+}
+
+// resumeCommand returns the command line that carries a stopped solve on to its end, or "" if there is none.
+func resumeCommand(cmd *cobra.Command, modelPath, proofPath string, result *certify.Result) string {
+	if result.Status != proof.Limit || result.Method != certify.MethodBoxes && result.Method != certify.MethodAllocation {
+		return ""
+	}
+	if info, err := os.Stat(proofPath); err != nil || !info.Mode().IsRegular() || proofPath == "-" {
+		return ""
+	}
+	args := []string{"solve", modelPath, "--resume", proofPath, "--proof", proofPath}
+	for _, name := range []string{"format", "numbers", "method", "engine", "gap", "threads", "save-every"} {
+		if flag := cmd.Flag(name); flag.Changed {
+			args = append(args, "--"+name, flag.Value.String())
+		}
+	}
+	return commandLine(args...)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -21,13 +22,14 @@ type searchJob struct {
 	reportPath string
 	tracePath  string
 	record     record
-	saved      bool // the proof and the report have their names
+	earlier    *unfinished // at proofPath
+	saved      bool        // the proof and the report have their names
 	display
 }
 
 func (j *searchJob) addFlags(cmd *cobra.Command) {
 	j.addSearchFlags(cmd)
-	cmd.Flags().StringVar(&j.proofPath, "proof", "", "write the proof to `FILE`, gzipped if it ends in .gz")
+	cmd.Flags().Var(pathFlag{&j.proofPath}, "proof", "write the proof to `FILE`, gzipped if it ends in .gz")
 	cmd.Flags().Var(&j.saveEvery, "save-every", "save the proof so far this often (default: from 0.2s, growing to 1m)")
 	addReportFlag(cmd, &j.reportPath)
 	j.display.addFlags(cmd)
@@ -44,6 +46,15 @@ func (j *searchJob) addSearchFlags(cmd *cobra.Command) {
 	cmd.Flags().Var(ratFlag{&j.options.Gap}, "gap", "stop at this relative gap (default: 0 if the optimum is known to be rational, else 1e-6)")
 	cmd.Flags().Var(&j.limit, "time-limit", "stop after this long, such as 30s or 5m, with the bounds proved so far")
 	addThreadsFlag(cmd, &j.options.Threads)
+}
+
+// checkOutputs refuses outputs that would replace the model, another input or something that they are not.
+func (j *searchJob) checkOutputs(modelPath string, others ...string) error {
+	inputs := slices.Concat([]string{modelPath}, others, nameFiles(modelPath, j.read.Format))
+	if err := checkPaths(inputs, j.proofPath, j.reportPath, j.tracePath); err != nil {
+		return err
+	}
+	return errors.Join(checkReplaceable(j.proofPath, kindProof), checkReplaceable(j.reportPath, kindReport), checkReplaceable(j.tracePath, kindTrace))
 }
 
 // search calls run with the job's options, a progress line and the proof file, and then writes the report, if one
@@ -68,6 +79,8 @@ func (j *searchJob) search(cmd *cobra.Command, modelPath string, m *model.Model,
 		return nil, err
 	}
 	defer discardReport()
+	j.earlier.keep(cmd, m)
+	defer j.earlier.release()
 	stop := j.watch(cmd.ErrOrStderr(), m, &options)
 	err = run(options)
 	if stop(); err != nil {
@@ -104,7 +117,7 @@ func (j *searchJob) results(cmd *cobra.Command) io.Writer {
 	return cmd.OutOrStdout()
 }
 
-func (j *searchJob) nameFiles(s *sheet) {
+func (j *searchJob) nameOutputs(s *sheet) {
 	if j.saved && j.proofPath != "" && j.proofPath != "-" {
 		s.field("proof", j.proofPath)
 	}

@@ -46,14 +46,15 @@ func (j *solutionJob) run(cmd *cobra.Command, args []string) error {
 	if j.options.Engine == certify.EngineFloat {
 		return errors.New("--engine float proves nothing, so it cannot judge a solution: use both or exact")
 	}
-	if err := checkPaths(args, j.proofPath, j.reportPath); err != nil {
+	if err := j.checkOutputs(args[0], args[1]); err != nil {
 		return err
 	}
+	j.earlier = findUnfinished(j.proofPath, "")
 	ctx, cancel := j.limit.apply(cmd.Context())
 	defer cancel()
 	m, err := readModel(cmd, args[0], j.read)
 	if err != nil {
-		return err
+		return hintOrder(cmd, args, j.read, err)
 	}
 	r := ruling{model: m}
 	r.claim, err = readInput(cmd.Context(), args[1], func() (certify.Claim, error) { return certify.ReadClaim(args[1], m, j.read) })
@@ -91,7 +92,7 @@ func (j *solutionJob) print(w io.Writer, r ruling) error {
 		return s.print()
 	}
 	r.describe(s)
-	j.nameFiles(s)
+	j.nameOutputs(s)
 	if title, x := r.evidence(); x != nil {
 		s.point(title, r.model, x)
 	}

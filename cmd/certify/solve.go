@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -12,7 +14,8 @@ import (
 
 type solveJob struct {
 	searchJob
-	resume resumption
+	resume  resumption
+	carryOn string // the command that resumes this run, if it was stopped and can be resumed
 }
 
 func newSolveCommand() *cobra.Command {
@@ -39,12 +42,19 @@ limit (exit code 3), and the bounds shown are still proved.`,
 }
 
 func (j *solveJob) run(cmd *cobra.Command, path string) error {
-	if err := errors.Join(checkPaths([]string{path}, j.proofPath, j.reportPath, j.tracePath), checkPaths([]string{j.resume.path}, j.reportPath, j.tracePath)); err != nil {
+	if err := cmp.Or(checkPaths([]string{j.resume.path}, j.reportPath, j.tracePath), j.checkOutputs(path)); err != nil {
 		return err
 	}
+	began := time.Now()
 	answer, unsaved, err := j.solve(cmd, path)
 	if err != nil {
 		return err
+	}
+	if stopped := cmd.Context().Err() != nil || j.limit.given && time.Since(began) >= j.limit.duration; stopped && j.saved {
+		j.carryOn = resumeCommand(cmd, path, j.proofPath, answer.Result)
+	}
+	if j.carryOn != "" && j.json && !j.quiet {
+		cmd.PrintErrln("certify: note: to carry on, run", j.carryOn)
 	}
 	if err := errors.Join(j.print(j.results(cmd), answer), unsaved); err != nil {
 		return err
@@ -53,6 +63,7 @@ func (j *solveJob) run(cmd *cobra.Command, path string) error {
 }
 
 func (j *solveJob) solve(cmd *cobra.Command, path string) (answer outcome, unsaved, err error) {
+	j.earlier = findUnfinished(j.proofPath, j.resume.path)
 	ctx, cancel := j.resume.start(cmd.Context(), &j.limit, &j.options)
 	defer cancel()
 	answer.unproved = j.options.Engine == certify.EngineFloat
@@ -88,7 +99,10 @@ func (j *solveJob) print(w io.Writer, answer outcome) error {
 		return s.print()
 	}
 	answer.describe(s)
-	j.nameFiles(s)
+	j.nameOutputs(s)
+	if j.carryOn != "" {
+		s.field("resume", j.carryOn)
+	}
 	answer.listPoints(s)
 	return s.print()
 }

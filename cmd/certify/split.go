@@ -34,7 +34,7 @@ To divide a job that takes too long, give its folder in place of MODEL, and no -
 		RunE: func(cmd *cobra.Command, args []string) error { return job.run(cmd, args[0]) },
 	}
 	cmd.Flags().Var(countFlag{&job.parts, 1, 1000}, "parts", "make N jobs")
-	cmd.Flags().StringVar(&job.dir, "dir", "", "put the jobs in the folder `DIR`, which must be new or empty")
+	cmd.Flags().Var(pathFlag{&job.dir}, "dir", "put the jobs in the folder `DIR`, which must be new or empty")
 	job.resume.addFlag(cmd)
 	job.addSearchFlags(cmd)
 	job.display.addFlags(cmd)

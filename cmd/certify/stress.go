@@ -28,7 +28,7 @@ type stressJob struct {
 
 func newStressCommand() *cobra.Command {
 	j := &stressJob{
-		Options: stress.Options{Engine: certify.EngineFloat, Method: certify.MethodAuto, Cases: 1000, MaxVars: 4, MaxFailures: 3},
+		Options: stress.Options{Engine: certify.EngineFloat, Method: certify.MethodAuto, Cases: 1000, MaxVars: 4, MaxFailures: 3, Folder: "stress-failures"},
 		timeout: timeLimit{true, 2 * time.Second}, shrinkTime: timeLimit{true, 15 * time.Second},
 	}
 	cmd := &cobra.Command{
@@ -59,8 +59,8 @@ to an easy case, 3 interrupted or nothing decided.`,
 		words: []string{"float", "both"}, value: "float", set: func(word string) { j.Engine = certify.Engine(word) },
 	})
 	addMethodFlag(cmd, &j.Method, "the method of certify to test")
-	f.StringVar(&j.replay, "replay", "", "run the cases saved in `DIR`, and no new ones")
-	f.StringVar(&j.Folder, "out", "stress-failures", "save failures in `DIR`")
+	f.Var(pathFlag{&j.replay}, "replay", "run the cases saved in `DIR`, and no new ones")
+	f.Var(pathFlag{&j.Folder}, "out", "save failures in `DIR`")
 	f.Int64Var(&j.Seed, "seed", 0, "repeat the run that printed the seed `N` (default: a new one)")
 	f.Var(countFlag{&j.Cases, 1, math.MaxInt32}, "cases", "run N cases")
 	f.Var(&j.limit, "time-limit", "start no case after this long; without --cases, go on until then")

@@ -15,7 +15,7 @@ import (
 
 // addPaperFlags adds the flags of the papers' methods.
 func (j *solveJob) addPaperFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&j.tracePath, "trace", "", "write each step to the CSV `FILE`, with the float and the exact bounds side by side")
+	cmd.Flags().Var(pathFlag{&j.tracePath}, "trace", "write each step to the CSV `FILE`, with the float and the exact bounds side by side")
 	cmd.Flags().Var(simplexFlag{&j.options.Simplex}, "simplex", "start from the simplex x >= L, sum(x) <= M, given as `L1,L2,...,M`")
 	cmd.Flags().BoolVar(&j.options.Published, "published", false, "use the paper's own rule where the default is a stronger one")
 }

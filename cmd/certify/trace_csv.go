@@ -18,10 +18,15 @@ type traceWriter struct {
 	vars int
 }
 
+// traceColumns returns the headings that come before the variables' names.
+func traceColumns() []string {
+	return strings.Fields("step arithmetic float_lower exact_lower float_upper exact_upper value violation choice vertices dropped")
+}
+
 // newTraceWriter writes the heading for a run on m.
 func newTraceWriter(w io.Writer, m *model.Model) *traceWriter {
 	t := &traceWriter{csv.NewWriter(w), len(m.Vars)}
-	heading := strings.Fields("step arithmetic float_lower exact_lower float_upper exact_upper value violation choice vertices dropped")
+	heading := traceColumns()
 	for j, v := range m.Vars {
 		if heading = append(heading, v.Name); v.Name == "" {
 			heading[len(heading)-1] = "x" + strconv.Itoa(j)

@@ -40,8 +40,8 @@ func FormatOf(path string) Format {
 	return ""
 }
 
-// sniff tells the format from the first line that says anything, or else returns "".
-func sniff(src string) Format {
+// Sniff tells the format from the first line that says anything, or else returns "".
+func Sniff(src string) Format {
 	for line := range strings.Lines(src) {
 		line = strings.ToLower(strings.TrimSpace(line[:min(len(line), 200)]))
 		switch {

@@ -79,7 +79,7 @@ func parse(src, name string, opt Options) (m *model.Model, format Format, err er
 		format = FormatOf(name)
 	}
 	if format == "" {
-		format = sniff(src)
+		format = Sniff(src)
 	}
 	switch format {
 	case LP:

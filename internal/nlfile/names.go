@@ -70,3 +70,13 @@ func readNames(path string, n, spare int, what string) ([]string, error) {
 	}
 	return names[:n], nil
 }
+
+// KeepsOrder reports whether writing m, which must be valid, leaves its variables and its rows in their order.
+func KeepsOrder(m *model.Model) bool {
+	out := Write(m)
+	var rows strings.Builder
+	for _, row := range m.Rows {
+		rows.WriteString(row.Name + "\n")
+	}
+	return !out.Reordered && strings.HasPrefix(string(out.Row), rows.String())
+}

@@ -10,6 +10,15 @@ import (
 	"strings"
 )
 
+// Signature is how every page begins.
+const Signature = `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+`
+
 // A Tone says how a verdict is coloured.
 type Tone string
 
@@ -79,13 +88,7 @@ func escape(s string) markup {
 // Write writes the page.
 func (p *Page) Write(w io.Writer) error {
 	var d document
-	d.put(`<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>%s: %s</title>
+	d.put(Signature+`<title>%s: %s</title>
 <style>%s</style>
 </head>
 <body>

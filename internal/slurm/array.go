@@ -3,7 +3,8 @@ package slurm
 
 import (
 	"fmt"
-	"strings"
+
+	"example.org/certify/internal/text"
 )
 
 // An Array is the jobs job-1, job-2, ... in the folder Dir, and the program that runs them.
@@ -28,22 +29,14 @@ dir=%s
 program=%s
 job="${1:-$dir}/job-$SLURM_ARRAY_TASK_ID"
 exec "${CERTIFY:-$program}" job "$job" --threads "${SLURM_CPUS_PER_TASK:-1}" >>"$job/log" 2>&1
-`, a.Jobs, quote(a.Dir), quote(a.Program))
+`, a.Jobs, text.ShellWord(a.Dir), text.ShellWord(a.Program))
 }
 
 // Commands returns one shell command for each job, a line each.
 func (a Array) Commands() []byte {
-	var text []byte
+	var lines []byte
 	for i := 1; i <= a.Jobs; i++ {
-		text = fmt.Appendf(text, "%s job %s --threads 1\n", quote(a.Program), quote(fmt.Sprintf("%s/job-%d", a.Dir, i)))
+		lines = fmt.Appendf(lines, "%s job %s --threads 1\n", text.ShellWord(a.Program), text.ShellWord(fmt.Sprintf("%s/job-%d", a.Dir, i)))
 	}
-	return text
-}
-
-// quote returns s as one word of the shell.
-func quote(s string) string {
-	if strings.Trim(s, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-") == "" && s != "" {
-		return s
-	}
-	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+	return lines
 }
