@@ -98,6 +98,19 @@ func TestSamples(t *testing.T) {
 	}
 }
 
+// Read as 0, the row would make any model infeasible.
+func TestARowWithNoBodyIsRefused(t *testing.T) {
+	m := &model.Model{Vars: make([]model.Var, 1), Rows: []model.Row{{Name: "demand", Body: model.Int(0), Lower: big.NewRat(4, 1)}}}
+	text := string(proof.AppendHeader(nil, lift(t, m))) + "prune 0:1\nend inf inf 0\n"
+	if _, err := check(m, text, 1); err != nil {
+		t.Fatal(err)
+	}
+	m.Rows[0].Body = nil
+	if r, err := check(m, text, 1); err == nil || !strings.Contains(err.Error(), "row demand: its Body is nil") {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
 func TestThePageShowsTheExample(t *testing.T) {
 	page, s := readFile(t, "../../docs/proof-format.md"), readSample(t, "example")
 	for _, block := range []string{s.text, string(lift(t, s.model).Listing())} {

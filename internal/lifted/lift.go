@@ -31,6 +31,9 @@ func Lift(m *model.Model) (*System, error) {
 	var rows []Row
 	for i, r := range m.Rows {
 		name := nameOr(r.Name, "c", i)
+		if r.Body == nil { // as 0, it would hold everywhere or nowhere
+			return nil, fmt.Errorf("row %s: its Body is nil", name)
+		}
 		body, err := x.expand(r.Body)
 		if err != nil {
 			return nil, fmt.Errorf("row %s: %w", name, err)

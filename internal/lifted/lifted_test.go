@@ -214,6 +214,9 @@ func TestFaultyModelsAreRefused(t *testing.T) {
 	if _, err := lifted.Lift(nil); err == nil {
 		t.Error("a nil model is accepted")
 	}
+	if _, err := lifted.Lift(&model.Model{Rows: []model.Row{{}}}); err == nil || err.Error() != "row c0: its Body is nil" {
+		t.Errorf("a row with no body: got %v", err)
+	}
 	if _, err := lifted.NewExpander(1).Expand(model.Variable(1)); err == nil {
 		t.Error("a variable that does not exist is expanded")
 	}
