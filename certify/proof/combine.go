@@ -75,7 +75,7 @@ func (c *Checker) derive(s *step.Step) error {
 
 // round confirms that a form takes only whole values, and is above -1. So it is nonnegative.
 func (c *Checker) round(s *step.Step) error {
-	if err := errors.Join(c.checkCombination(&s.Combination), c.layout.checkForm(s.Form, true)); err != nil {
+	if err := errors.Join(c.checkCombination(&s.Combination), c.layout.checkForm(s.Form, false)); err != nil {
 		return err
 	}
 	whole := s.Form.Const.IsInt()

@@ -23,6 +23,8 @@ var malformed = []string{
 	"cut 1", "cut ( )", "cut (1)", "cut ( 1", "cut ( inf )", "cut ( 1 0:inf )", "cut ( 1 0 )", "cut ( 1 0-1 )", "cut ( 1 -1:1 )",
 	"cut (1 )", "point 0at 1", "vertices 0:1 => ( 1 ) 1", "prune 0", "prune 0-1", "prune ~2]", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
 	"prune cube 1 ( 1 )", "prune square ( 1 )", "prune square inf ( 1 )", "prune fact ( 1 )", "prune -1:1",
+	"prune pair 1 0", "prune pair inf 0 1", "prune pair 1 -1 0", "prune pair 1 0 1:1", "prune pair 1 0 1~0", "prune pair 1 0 1pair 1 0 1",
+	"prune fact 0( 1 )", "round 0:1", "round 0:1 => 0<=1", "round pair 1 0 1=> ( 1 )", "vertices 0:1 => ( 1 ) hold 1cases 2",
 	"tighten 0:1", "tighten 0:1 = 0<=1", "derive 0:1 ( 1 )", "define", "define 1", "define 1 2 3",
 	"hull", "hull 0 1", "shave", "shave 1 2", "tangent 0:1 0@1", "tangent 0:1 => ( 1 ) hold 1", "order 1", "order 1 2 3",
 	"vertices 0:1 => ( 1 ) cases 1 hold 1", "vertices 0:1 => ( 1 ) hold -1",
@@ -43,7 +45,7 @@ func TestStepsAreWrittenAsTheyAreRead(t *testing.T) {
 		"define ( 1/3 0:-1 )", "define 0 1", "derive 0:1p-1 fact 1 ( 1 ) lower 0 ( 2 ) upper 0 ( 3 ) square 4 ( 0 1:1 ) 0@1/3 ~01[5] => ( 1 )",
 		"tighten 0:1 => 0<=1 1>=-2", "prune", "split 0>=1", "cut ( 0 0:1 )", "cutoff 3", "close", "open 1", "enter 1", "point 1 at 1/2 -1",
 		"ray 0 along 1", "hull 1 0>=0", "shave 2", "vertices 0:1 => ( 1 ) hold 0 1 cases 2 implies 3", "vertices 0:1 => ( 1 )",
-		"tangent 0:1 0@1 => ( 1 )", "order -inf 3",
+		"round 0:1 pair 1/3 2 0 pair 4 1 1 square 4 ( 0 1:1 ) => ( 1 0:-2 )", "tangent 0:1 0@1 => ( 1 )", "order -inf 3",
 	} {
 		if err := proof.ParseStep([]byte(line), &s); err != nil || string(proof.AppendStep(nil, &s)) != line+"\n" {
 			t.Errorf("%s is written as %s, %v", line, proof.AppendStep(nil, &s), err)
@@ -143,10 +145,13 @@ func TestMonomialsAreLimited(t *testing.T) {
 	if err := s.apply("define " + form); err != nil {
 		t.Fatal(err)
 	}
-	for _, line := range []string{"prune square 1 " + form, "prune fact 1 " + form} {
+	for _, line := range []string{"prune square 1 " + form, "prune fact 1 " + form, "prune pair 1 1 1"} {
 		if err := s.apply(line); err == nil || !strings.Contains(err.Error(), "monomials") {
 			t.Errorf("%.20s: got %v", line, err)
 		}
+	}
+	if err := s.apply("derive pair 0 1 1 => ( 0 )"); err != nil {
+		t.Errorf("a pair of weight 0 has no monomials, but: %v", err)
 	}
 }
 
@@ -191,6 +196,7 @@ func TestStepsThatCannotBeWrittenAreRefused(t *testing.T) {
 		{Kind: step.Cut, Form: lifted.Form{Const: one.Const, Terms: []lifted.Term{{Column: -1, Coef: one.Const}}}},
 		{Kind: step.Tighten, Combination: step.Combination{Weights: []step.Weight{{Fact: -1}}}},
 		{Kind: step.Tighten, Combination: step.Combination{Products: []step.Product{{Index: -1, Factor: one}}}},
+		{Kind: step.Tighten, Combination: step.Combination{Pairs: []step.Pair{{Weight: one.Const, Facts: [2]int{0, -1}}}}},
 		{Kind: step.Tighten, Combination: step.Combination{Mix: []uint32{step.MixUnit + 1}}},
 	} {
 		if newSession(lift(t, readSample(t, "products").model), false).Apply(&bad) == nil {

@@ -87,7 +87,7 @@ func (s *scanner) combination(sum *step.Combination) {
 			sum.Mix = s.mix(sum.Mix)
 		case s.accept("pair"):
 			s.more()
-			sum.Pairs = append(sum.Pairs, step.Pair{Weight: s.rat(), Facts: [2]int{s.index(), s.index()}})
+			sum.Pairs = append(sum.Pairs, step.Pair{Weight: s.rat(), Facts: [2]int{s.loneIndex(), s.loneIndex()}})
 		case s.accept("square"):
 			s.more()
 			sum.Squares = append(sum.Squares, step.Square{Weight: s.rat(), Form: s.form()})
@@ -97,7 +97,7 @@ func (s *scanner) combination(sum *step.Combination) {
 				s.fail("a part of a combination")
 				return
 			}
-			sum.Products = append(sum.Products, step.Product{Source: step.Source(source), Index: s.index(), Factor: s.form()})
+			sum.Products = append(sum.Products, step.Product{Source: step.Source(source), Index: s.loneIndex(), Factor: s.form()})
 		}
 	}
 }

@@ -108,6 +108,15 @@ func (s *scanner) index() int {
 	return s.small(1<<31 - 1)
 }
 
+// loneIndex consumes an index that is a word of its own.
+func (s *scanner) loneIndex() int {
+	index := s.index()
+	if !s.atBlank() {
+		s.fail("a blank after the number")
+	}
+	return index
+}
+
 // number consumes a number that starts right here and ends its word.
 func (s *scanner) number() step.Number {
 	negative := s.take("-")

@@ -29,7 +29,7 @@ func (s *scanner) curved(to *step.Step) {
 func (s *scanner) list(keyword string) (indices []int) {
 	if s.accept(keyword) {
 		for s.more() && s.atDigit() {
-			indices = append(indices, s.index())
+			indices = append(indices, s.loneIndex())
 		}
 	}
 	return indices

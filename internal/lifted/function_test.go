@@ -1,6 +1,7 @@
 package lifted_test
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"strings"
@@ -48,6 +49,37 @@ func TestShapesOfTerms(t *testing.T) {
 			if want != "." && got != want || f.HasPole() != (c.limits[2] != '.') {
 				t.Errorf("%+v: the slope at %d is %s, and a pole is %v", c, i-1, got, f.HasPole())
 			}
+		}
+	}
+}
+
+func TestDegrees(t *testing.T) {
+	for source, want := range map[string]int64{
+		"x^2": 2, "x^3": 3, "x^1000": 1000, "x^-1": 0, "x^-4": 0, "x^0.5": 0, "x^4.5": 0, "abs(x)": 0, "exp(x)": 0, "log(x)": 0,
+	} {
+		if got := term(t, source).Degree(); got != want {
+			t.Errorf("%s: got %d, want %d", source, got, want)
+		}
+	}
+}
+
+// A quotient of proportional forms keeps the pole of its divisor, even where it comes to a constant.
+func TestQuotientsKeepTheirPoles(t *testing.T) {
+	for _, c := range []struct{ source, pole, point, value string }{
+		{"x/x", "0 1", "5 1", "1"},
+		{"(2*x + 2)/(x + 1)", "-1 0", "0 0", "2"},
+		{"(3*x + 1)/(x + 2)", "-2 0", "3 0", "2"},
+		{"(y - x)/(2*x - 2*y)", "1 1", "1 0", "-1/2"},
+		{"(x*y + 1)/(x*y)", "0 3", "1 2", "3/2"},
+		{"(x + 2*y)/(x + y)", "1 -1", "1 1", "3/2"},
+		{"y/x", "0 1", "2 1", "1/2"},
+	} {
+		s := lift(t, read(t, "var x; var y; minimize z: "+c.source+";"))
+		if _, err := s.Evaluate(rats(c.pole)); !errors.Is(err, lifted.ErrUndefined) {
+			t.Errorf("%+v: at the pole, got %v", c, err)
+		}
+		if v, err := s.Evaluate(rats(c.point)); err != nil || v.Lo.RatString() != c.value || v.Hi.RatString() != c.value {
+			t.Errorf("%+v: got %v, %v", c, v, err)
 		}
 	}
 }
