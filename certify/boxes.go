@@ -4,7 +4,7 @@ import (
 	"context"
 
 	exact "example.org/certify/exact/branch"
-	"example.org/certify/exact/quadratic"
+	"example.org/certify/exact/formulation"
 	float "example.org/certify/float/branch"
 	"example.org/certify/internal/search"
 )
@@ -32,7 +32,7 @@ func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (search.Expl
 	if !s.journal.resumed {
 		err = exact.Start(ctx, w)
 	}
-	formulation := quadratic.Formulate(w, w.Facts(), len(s.run.Model.Rows))
-	explorer := func(w *search.Worker) search.Explorer { return exact.New(w, formulation) }
+	facts := formulation.Of(w, s.run.Model)
+	explorer := func(w *search.Worker) search.Explorer { return exact.New(w, facts) }
 	return explorer(w), explorer, err
 }

@@ -96,3 +96,13 @@ func (p *Polyhedron) addRange(name string, f lifted.Form, lower, upper *big.Rat,
 		add("<=", upper, -1)
 	}
 }
+
+// checkBodies refuses a row whose body was never set. Taken as 0, it would silently hold everywhere or nowhere.
+func checkBodies(m *model.Model) error {
+	for i, row := range m.Rows {
+		if row.Body == nil {
+			return fmt.Errorf("row %s: its Body is nil", nameAt(row.Name, "c", i))
+		}
+	}
+	return nil
+}

@@ -45,9 +45,6 @@ func solveWithin(ctx context.Context, m *model.Model, options Options, within *s
 	if err != nil {
 		return nil, err
 	}
-	if err := checkBodies(m); err != nil {
-		return nil, err
-	}
 	if options.Start != nil && len(options.Start) != len(m.Vars) {
 		return nil, fmt.Errorf("the start has %d values and the model has %d variables", len(options.Start), len(m.Vars))
 	}
@@ -77,16 +74,6 @@ func solveWithin(ctx context.Context, m *model.Model, options Options, within *s
 		return nil, err
 	}
 	return s.finish(ctx, method)
-}
-
-// checkBodies refuses a row whose body was never set. Taken as 0, it would silently hold everywhere or nowhere.
-func checkBodies(m *model.Model) error {
-	for i, row := range m.Rows {
-		if row.Body == nil {
-			return fmt.Errorf("row %s: its Body is nil", nameAt(row.Name, "c", i))
-		}
-	}
-	return nil
 }
 
 // A solve is one call of Solve.

@@ -10,6 +10,7 @@ import (
 	"math/big"
 	"slices"
 
+	"example.org/certify/exact/formulation"
 	"example.org/certify/exact/lp"
 	"example.org/certify/exact/point"
 	"example.org/certify/exact/quadratic"
@@ -32,7 +33,7 @@ const (
 type Explorer struct {
 	w           *search.Worker
 	system      *lifted.System
-	formulation quadratic.Formulation
+	formulation formulation.Formulation
 	tangents    map[int][]*big.Rat // by term: the latest points of tangency
 	basis       Basis
 	near        []*big.Rat
@@ -48,7 +49,7 @@ type Basis struct {
 }
 
 // New returns an explorer that relaxes the given facts.
-func New(w *search.Worker, f quadratic.Formulation) *Explorer {
+func New(w *search.Worker, f formulation.Formulation) *Explorer {
 	return &Explorer{w: w, system: w.System(), formulation: f, tangents: map[int][]*big.Rat{}}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"example.org/certify/exact/formulation"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/lifted"
@@ -12,9 +13,19 @@ import (
 	"example.org/certify/internal/search"
 )
 
-// Start does the work at the root: [Prepare], once the rows have given what bounds they can. It may end the branch.
+// Start does the work at the root: it rounds the rows, and goes on to [Restate]. It may end the branch.
 func Start(ctx context.Context, w *search.Worker) error {
-	e := New(w, quadratic.Formulate(w, w.Facts(), len(w.Model.Rows)))
+	if err := formulation.Round(w, w.Model); err != nil {
+		return err
+	}
+	return Restate(ctx, w)
+}
+
+// Restate rewrites the model's quadratics as exact sums of squares where that helps, once the rows have given what
+// bounds they can. It may end the branch.
+func Restate(ctx context.Context, w *search.Worker) error {
+	e := New(w, formulation.Of(w, w.Model))
+	e.BoundBySquares()
 	if slices.ContainsFunc(w.Model.Columns, func(c lifted.Column) bool { return c.Kind == lifted.Product }) {
 		if _, ended, err := e.boundArguments(ctx, func(int) {}); ctx.Err() != nil {
 			return nil
@@ -22,12 +33,7 @@ func Start(ctx context.Context, w *search.Worker) error {
 			return err
 		}
 	}
-	return Prepare(w)
-}
-
-// Prepare rewrites the model's quadratics as exact sums of squares at the root, where that helps.
-func Prepare(w *search.Worker) error {
-	return quadratic.RewriteAll(w, w.Model, func(b quadratic.Block, _ bool) (quadratic.Exchange, bool) { return Squares(w, b) })
+	return formulation.Rewrite(w, w.Model, func(b quadratic.Block, _ bool) (formulation.Exchange, bool) { return Squares(w, b) })
 }
 
 // Squares decomposes a block exactly, and reports whether that relaxes it better than its own products do.
@@ -35,7 +41,7 @@ func Prepare(w *search.Worker) error {
 // It does if the squares all have one sign, or are few; but a sparse concave block of full rank loses its sparsity.
 // Over unbounded columns it does if those occur only in squares
 // that tangents bound. Otherwise not: x·y has a bound over x, y ≥ 0, but ((x+y)² - (x-y)²)/4 does not show it.
-func Squares(w *search.Worker, b quadratic.Block) (quadratic.Exchange, bool) {
+func Squares(w *search.Worker, b quadratic.Block) (formulation.Exchange, bool) {
 	// A large unit for each unbounded column makes the elimination take those first.
 	large := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), 200))
 	units, q := make([]*big.Rat, len(b.Columns)), b.Matrix(w.System())
@@ -51,7 +57,7 @@ func Squares(w *search.Worker, b quadratic.Block) (quadratic.Exchange, bool) {
 			q[i][k] = ratio.Mul(q[i][k], ratio.Mul(units[i], units[k]))
 		}
 	}
-	x := quadratic.Exchange{Block: b, Squares: linear.Squares(q), Slack: ratio.Int(0)}
+	x := formulation.Exchange{Block: b, Squares: linear.Squares(q), Slack: ratio.Int(0)}
 	mixed, confined := false, true
 	for s := range x.Squares {
 		square, most := &x.Squares[s], ratio.Int(0)

@@ -77,7 +77,7 @@ func (e *Explorer) unbounded(ctx context.Context, r *relaxation, solution *lp.Re
 	if e.offerRay(r, solution) {
 		return e.w.Close()
 	}
-	if e.steepen(r, solution) {
+	if e.BoundPolynomials() || e.steepen(r, solution) {
 		return nil
 	}
 	if c := e.straddledPole(); c != nil {

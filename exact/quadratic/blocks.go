@@ -1,7 +1,6 @@
-// Package quadratic reads the quadratic part of a lifted row, and rewrites it as a sum of squares.
+// Package quadratic reads the quadratic part of a lifted row.
 //
-// [Blocks] splits a form's squares and products into parts that share no column. [RewriteAll] exchanges chosen blocks
-// for squares of new columns, through steps that the checker confirms, and [Formulate] finds the rows that result.
+// [Blocks] splits a form's squares and products into parts that share no column.
 // [ShapeOf] tells whether a model is a quadratic program once its integers are fixed, which decides its default gap.
 package quadratic
 

@@ -9,6 +9,7 @@ package branch
 import (
 	"context"
 	"math"
+	"slices"
 
 	exact "example.org/certify/exact/branch"
 	"example.org/certify/float/lp"
@@ -36,6 +37,7 @@ type Explorer struct {
 	finder     finder
 	history    history
 	effort     effort
+	envelopes  envelopes
 
 	z, excess []float64 // by column: the relaxation's solution, and a term's error on its convex side
 	gaps      gaps
@@ -56,8 +58,9 @@ type Explorer struct {
 	crossed bool // a claim has made the box empty
 }
 
-func newExplorer(w *search.Worker, p *problem) *Explorer {
-	n := len(p.columns)
+func newExplorer(w *search.Worker, shared *problem) *Explorer {
+	p, n := new(*shared), len(shared.columns)
+	p.rows = slices.Clip(p.rows) // planes are added to a copy
 	e := &Explorer{box: newBox(p), w: w, exact: exact.New(w, p.formulation), fresh: true}
 	e.dual, e.z, e.excess = newLagrangian(e.box), make([]float64, n), make([]float64, n)
 	e.gaps.byColumn, e.gaps.rawSplit = make([]float64, n), make([]float64, n)
@@ -65,15 +68,20 @@ func newExplorer(w *search.Worker, p *problem) *Explorer {
 	e.history = newHistory(n)
 	e.effort.below = map[int]*average{}
 	e.initFinder()
+	e.initEnvelopes()
 	return e
 }
 
 // Enter implements [search.Explorer].
-func (e *Explorer) Enter() { e.fresh = true }
+func (e *Explorer) Enter() {
+	e.fresh = true
+	e.forgetFacts(0)
+}
 
 // refresh reads the checker's box.
 func (e *Explorer) refresh() {
 	e.read(e.w)
+	e.forgetFacts(e.w.Facts())
 	e.crossed, e.loose = false, false
 	for _, j := range e.bases {
 		e.loose = e.loose || j != e.objective && !e.bounded(j)
@@ -81,6 +89,7 @@ func (e *Explorer) refresh() {
 	}
 	if e.relaxation == nil {
 		e.relaxation = newRelaxation(e.box)
+		e.firstPlanes()
 	}
 }
 

@@ -77,6 +77,7 @@ func (e *Explorer) measure() {
 			e.measureCurve(k)
 		}
 	}
+	e.measureCompounds()
 }
 
 func (e *Explorer) measureCurve(k int32) {
@@ -111,5 +112,5 @@ func (e *Explorer) separate() (added bool) {
 		}
 		added = r.addTangent(k, clamp(e.z[t.a], e.lo[t.a], e.hi[t.a])) || added
 	}
-	return added
+	return e.separateCompounds() || added
 }

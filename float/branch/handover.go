@@ -3,6 +3,7 @@ package branch
 import (
 	"context"
 	"math"
+	"slices"
 
 	exact "example.org/certify/exact/branch"
 	exactlp "example.org/certify/exact/lp"
@@ -44,10 +45,10 @@ func (e *Explorer) handOver(ctx context.Context) error {
 // all the columns of the model's own quadratic, which the search may never have branched on.
 func (e *Explorer) breakTie(ctx context.Context) error {
 	if !e.w.Unchecked && e.w.Gap.Sign() == 0 && e.system.Grid == nil {
-		if ended := e.probeBounds(ctx, e.hiddenArguments(), 0); ended {
+		if ended := e.probeBounds(ctx, e.modelArguments(), 0); ended {
 			return e.closeIfCrossed()
 		}
-		if len(e.hiddenArguments()) > 0 {
+		if len(e.modelArguments()) > 0 {
 			if _, pruned := e.solve(ctx); pruned {
 				return nil
 			}
@@ -84,8 +85,8 @@ func (e *Explorer) closeIfCrossed() error {
 	return nil
 }
 
-// hiddenArguments lists the columns of the model's terms that the formulation has rewritten away.
-func (e *Explorer) hiddenArguments() (columns []int32) {
+// modelArguments lists the columns of the model's terms that the formulation has rewritten away.
+func (e *Explorer) modelArguments() (columns []int32) {
 	if len(e.columns) == int(e.objective)+1 {
 		return nil
 	}
@@ -96,7 +97,7 @@ func (e *Explorer) hiddenArguments() (columns []int32) {
 			list.add(t.b)
 		}
 	}
-	return list.items
+	return slices.DeleteFunc(list.items, func(j int32) bool { return e.columns[j].hidden })
 }
 
 // secondOpinion hands a node over because its relaxation has a solution that looks better than any feasible point

@@ -73,6 +73,9 @@ func (l *lagrangian) add(i int, y float64) {
 	if y = approx.Short(y, weightBits); y == 0 || y < 0 && !r.equal || !finite(y) {
 		return
 	}
+	if r.fact == unproved {
+		l.loosen(r)
+	}
 	l.weights = append(l.weights, weight{i, y})
 	l.constant += y * r.constant
 	if r.dense != nil {

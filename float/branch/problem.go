@@ -3,7 +3,7 @@ package branch
 import (
 	"math"
 
-	"example.org/certify/exact/quadratic"
+	"example.org/certify/exact/formulation"
 	"example.org/certify/internal/approx"
 	"example.org/certify/internal/dyadic"
 	"example.org/certify/internal/lifted"
@@ -14,17 +14,19 @@ import (
 // A problem is a formulation in float64. It never changes, and workers share it.
 type problem struct {
 	system      *lifted.System
-	formulation quadratic.Formulation
+	formulation formulation.Formulation
 	columns     []column
-	bases       []int32 // all base columns, the objective included
+	bases       []int32 // the base columns in use, the objective included
 	arguments   []int32 // the base columns of the terms in use
 	integers    []int32
 	curves      []int32 // the terms of one column in use
 	products    []int32 // the products in use
 	planes      int     // the number of product columns, in use or not
-	rows        []row   // the objective's is the last
+	rows        []row   // the constraints, the objective's, and in an explorer's copy its planes
 	modelRows   []*row  // the model's own, for judging points
+	compounds   []compound
 	objective   int32
+	constraints int // the number of rows before the objective's
 
 	linearRows  bool // the model's rows are all linear
 	convex      bool // tangents bound every term
@@ -41,6 +43,7 @@ type column struct {
 	a, b     int32
 	integer  bool
 	argument bool
+	hidden   bool    // a base column that only compounds need, so that the search does without it
 	pole     bool    // one of its terms is infinite at 0
 	feeds    bool    // a nonlinear row, or the definition of one of the model's own arguments, holds it
 	ordinal  int32   // of a product, among all products
@@ -66,25 +69,28 @@ type row struct {
 	equal       bool
 	bases       []int32 // the base columns that it depends on
 	products    []int32
+	plane       *plane // nil unless the row is one
 }
 
 // largest is the greatest magnitude that the float search takes on. Squares of it must not overflow.
 const largest = 1e60
 
-func newProblem(c step.Checker, f quadratic.Formulation, model *lifted.System) *problem {
+func newProblem(c step.Checker, f formulation.Formulation, model *lifted.System) *problem {
 	s := c.System()
 	p := &problem{system: s, formulation: f, columns: make([]column, len(s.Columns)), objective: int32(s.Objective), inRange: true}
+	facts, hidden := f.Outer(c)
 	for j := range s.Columns {
-		p.addColumn(int32(j))
+		p.addColumn(int32(j), hidden[j])
 	}
-	for _, i := range f.Rows {
+	for _, i := range facts {
 		p.addRow(i, c.Fact(i), true)
 	}
+	p.constraints = len(facts)
 	p.addRow(f.Objective, c.Fact(f.Objective), false)
 	p.linearRows, p.convex = true, true
 	for i, r := range model.Rows[:model.ModelRows] {
 		p.linearRows = p.linearRows && s.IsAffine(r.Form)
-		if i < len(f.Rows) && f.Rows[i] == i {
+		if i < len(facts) && facts[i] == i {
 			p.modelRows = append(p.modelRows, &p.rows[i])
 		} else {
 			p.modelRows = append(p.modelRows, p.newRow(r.Form, shiftOf(r.Form)))
@@ -95,6 +101,9 @@ func newProblem(c step.Checker, f quadratic.Formulation, model *lifted.System) *
 		if t := &p.columns[j]; t.wantsLow || t.wantsHigh {
 			p.useTerm(int32(j))
 		}
+	}
+	for _, compound := range f.Compounds {
+		p.addCompound(compound)
 	}
 	for _, r := range p.rows[:p.objectiveRow()] {
 		if len(r.columns) == 0 {
@@ -117,16 +126,19 @@ func newProblem(c step.Checker, f quadratic.Formulation, model *lifted.System) *
 	return p
 }
 
-func (p *problem) addColumn(j int32) {
+func (p *problem) addColumn(j int32, hidden bool) {
 	source, c := &p.system.Columns[j], &p.columns[j]
-	*c = column{function: newFunction(source), a: int32(source.A), b: int32(source.B), integer: source.Integer}
+	*c = column{function: newFunction(source), a: int32(source.A), b: int32(source.B), integer: source.Integer, hidden: hidden}
 	switch {
 	case source.IsBase():
-		if p.bases = append(p.bases, j); c.integer {
-			p.integers = append(p.integers, j)
-		}
 		if source.IsDefined() && int(j) <= p.system.Objective {
 			c.form = p.newRow(source.Form, 0)
+		}
+		if hidden {
+			return
+		}
+		if p.bases = append(p.bases, j); c.integer {
+			p.integers = append(p.integers, j)
 		}
 	case c.kind == lifted.Product:
 		c.ordinal = int32(p.planes)
@@ -215,7 +227,7 @@ func (p *problem) addRow(fact int, source lifted.Row, constraint bool) {
 	p.rows = append(p.rows, *r)
 }
 
-func (p *problem) objectiveRow() int { return len(p.rows) - 1 }
+func (p *problem) objectiveRow() int { return p.constraints }
 
 // at returns the row's value.
 func (r *row) at(z []float64) float64 {

@@ -38,7 +38,7 @@ func (e *Explorer) propagate(thorough bool) (ended bool) {
 	rounds := 4
 	if thorough {
 		rounds = 12
-		for i := range e.rows {
+		for i := range e.objectiveRow() + 1 {
 			e.queue.add(int32(i))
 		}
 	}
@@ -109,10 +109,15 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 }
 
 // prune ends the branch by the present combination, if the checker agrees.
-func (e *Explorer) prune() bool { return e.w.Apply(e.dual.prepare(step.Prune)) == nil }
+func (e *Explorer) prune() bool {
+	return e.provePlanes() && e.w.Apply(e.dual.prepare(step.Prune)) == nil
+}
 
 // tighten makes the present combination's claims, if the checker agrees.
 func (e *Explorer) tighten() bool {
+	if !e.provePlanes() {
+		return false
+	}
 	s := e.dual.prepare(step.Tighten)
 	if e.w.Apply(s) != nil {
 		return false

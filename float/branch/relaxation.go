@@ -60,7 +60,7 @@ func newRelaxation(b *box) *relaxation {
 		c := &b.columns[j]
 		r.place[j], r.ties[j].rows = -1, [4]int32{-1, -1, -1, -1}
 		switch {
-		case int32(j) == b.objective, !c.source.IsBase() && !c.wantsLow && !c.wantsHigh:
+		case int32(j) == b.objective, c.hidden, !c.source.IsBase() && !c.wantsLow && !c.wantsHigh:
 		case c.source.IsBase() || c.inRows || c.kind != lifted.Product && !r.concaveCost(c):
 			r.place[j], r.placed = int32(len(r.placed)), append(r.placed, int32(j))
 		case c.kind == lifted.Product:

@@ -9,10 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	exact "example.org/certify/exact/branch"
+	"example.org/certify/exact/formulation"
 	"example.org/certify/exact/linear"
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/float/lp"
 	"example.org/certify/internal/approx"
+	"example.org/certify/internal/lifted"
 )
 
 // Choosing the relaxation of each quadratic z'Qz: its own products, the products z_j·(Qz)_j, or a sum of squares.
@@ -88,24 +90,28 @@ func (s *spectrum) inertia() (positive, negative int) {
 	return positive, negative
 }
 
-// rewrite replaces the blocks that are better relaxed in another form.
-func (e *Explorer) rewrite(ctx context.Context) error {
-	return quadratic.RewriteAll(e.w, e.w.Model, func(b quadratic.Block, bothSides bool) (quadratic.Exchange, bool) {
-		if ctx.Err() != nil {
-			return quadratic.Exchange{}, false
+// rewrite replaces the blocks that are better relaxed in another form, except those that hold one of the compounds.
+func (e *Explorer) rewrite(ctx context.Context, compounds []formulation.Compound) error {
+	whole := map[int]bool{}
+	for _, c := range compounds {
+		whole[c.Term] = true
+	}
+	return formulation.Rewrite(e.w, e.w.Model, func(b quadratic.Block, bothSides bool) (formulation.Exchange, bool) {
+		if ctx.Err() != nil || slices.ContainsFunc(b.Terms, func(t lifted.Term) bool { return whole[t.Column] }) {
+			return formulation.Exchange{}, false
 		}
 		return e.exchange(ctx, b, bothSides)
 	})
 }
 
 // exchange returns a better form for a block of a row that must be nonnegative, or zero, if there is one.
-func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bool) (quadratic.Exchange, bool) {
+func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bool) (formulation.Exchange, bool) {
 	if slices.ContainsFunc(b.Columns, func(j int) bool { return !e.bounded(int32(j)) }) {
 		return exact.Squares(e.w, b)
 	}
 	s, ok := e.newSpectrum(b)
 	if !ok {
-		return quadratic.Exchange{}, false
+		return formulation.Exchange{}, false
 	}
 	// In a row that must be nonnegative, it is the positive eigenvalues that need branching.
 	hard, easy := s.inertia()
@@ -121,27 +127,27 @@ func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bo
 		switch products, rows, squares := e.looseness(ctx, s); {
 		case squares < 0.55*min(products, rows):
 		case rows < 0.65*products:
-			return quadratic.Exchange{Block: b, Slack: new(big.Rat), ByRows: true}, true
+			return formulation.Exchange{Block: b, Slack: new(big.Rat), ByRows: true}, true
 		default:
-			return quadratic.Exchange{}, false
+			return formulation.Exchange{}, false
 		}
 	}
 	// A quadratic of exactly low rank can be flat along a whole face, where only exact squares close a zero gap.
 	if rank := hard + easy; rank < n && e.w.Gap.Sign() == 0 && e.system.Grid == nil {
 		if q := b.Matrix(e.system); linear.Rank(linear.Rows(q), n) == rank {
-			return quadratic.Exchange{Block: b, Squares: linear.Squares(q), Slack: new(big.Rat)}, true
+			return formulation.Exchange{Block: b, Squares: linear.Squares(q), Slack: new(big.Rat)}, true
 		}
 	}
 	x := e.eigenExchange(s)
 	if n <= maxExact && (hard == 0 || flat && e.w.Gap.Sign() == 0 || approx.FloatOf(x.Slack) > maxSlack) {
-		return quadratic.Exactly(e.system, b), true
+		return formulation.Exactly(e.system, b), true
 	}
 	return x, true
 }
 
 // eigenExchange returns the squares along the eigenvectors, with a slack that covers what they leave of the block.
-func (e *Explorer) eigenExchange(s *spectrum) quadratic.Exchange {
-	x, n := quadratic.Exchange{Block: s.block}, len(s.values)
+func (e *Explorer) eigenExchange(s *spectrum) formulation.Exchange {
+	x, n := formulation.Exchange{Block: s.block}, len(s.values)
 	rest := mat.NewSymDense(n, nil)
 	rest.CopySym(s.q)
 	for k, value := range s.values {

@@ -2,9 +2,10 @@ package branch
 
 import (
 	"context"
+	"slices"
 
 	exact "example.org/certify/exact/branch"
-	"example.org/certify/exact/quadratic"
+	"example.org/certify/exact/formulation"
 	"example.org/certify/internal/search"
 )
 
@@ -13,39 +14,87 @@ type Plan struct{ problem *problem }
 
 // Resume returns the plan of a search whose root has been prepared, given a worker that knows the root's facts.
 func Resume(w *search.Worker) Plan {
-	return Plan{newProblem(w, quadratic.Formulate(w, w.Facts(), len(w.Model.Rows)), w.Model)}
+	return Plan{newProblem(w, formulation.Of(w, w.Model), w.Model)}
 }
 
 // Explorer returns an explorer for w.
 func (p Plan) Explorer(w *search.Worker) *Explorer { return newExplorer(w, p.problem) }
 
-// Prepare bounds the columns at the root, and chooses how to relax each quadratic. It may end the root's branch.
-// It returns the plan, and the explorer for w.
+// Prepare bounds the columns at the root, and chooses how to relax each quadratic and compound. It may end the root's
+// branch. It returns the plan, and the explorer for w.
 func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
-	plan := Resume(w)
-	e := plan.Explorer(w)
-	if !e.inRange {
-		err := exact.Start(ctx, w)
-		plan = Resume(w)
-		return plan, plan.Explorer(w), err
+	r := root{w: w}
+	err := formulation.Round(w, w.Model)
+	if r.restart(); err != nil {
+		return r.plan, r.Explorer, err
 	}
-	if err := e.bound(ctx); err != nil || w.Depth() == 0 {
-		return plan, e, err
+	if !r.inRange {
+		err = exact.Restate(ctx, w)
+		r.restart()
+		return r.plan, r.Explorer, err
 	}
-	err := e.rewrite(ctx)
-	if err == nil && len(w.System().Columns) > len(e.columns) {
-		plan = Resume(w)
-		e = plan.Explorer(w)
-		err = e.bound(ctx)
+	r.exact.BoundBySquares()
+	for _, stage := range []func(context.Context) error{r.bound, r.rewriteQuadratics, r.isolateCompounds} {
+		if err = stage(ctx); err != nil || w.Depth() == 0 {
+			break
+		}
 	}
-	e.atRoot, e.fresh = true, true
-	return plan, e, err
+	r.atRoot, r.fresh = true, true
+	return r.plan, r.Explorer, err
 }
 
-// Bound proves what finite bounds it can on the base columns at the root. It may end the root's branch.
-func Bound(ctx context.Context, w *search.Worker) error {
-	if e := Resume(w).Explorer(w); e.inRange {
-		return e.bound(ctx)
+// A root is the work of [Prepare].
+type root struct {
+	*Explorer
+	w    *search.Worker
+	plan Plan
+}
+
+// restart takes in the columns and facts that have been added.
+func (r *root) restart() {
+	r.plan = Resume(r.w)
+	r.Explorer = r.plan.Explorer(r.w)
+}
+
+// candidates returns no compounds if the gap is to be zero, which planes never reach.
+func (r *root) candidates() []formulation.Compound {
+	if r.w.Gap.Sign() == 0 {
+		return nil
 	}
-	return nil
+	return formulation.Candidates(r.w, r.w.Model)
+}
+
+func (r *root) rewriteQuadratics(ctx context.Context) error {
+	if err := r.rewrite(ctx, r.candidates()); err != nil || len(r.w.System().Columns) == len(r.columns) {
+		return err
+	}
+	r.restart()
+	return r.bound(ctx)
+}
+
+// isolateCompounds takes the compounds whose inputs have bounds, which must absorb the rounding of a plane's slopes.
+// A first point gives a cutoff, and with it more bounds.
+func (r *root) isolateCompounds(ctx context.Context) error {
+	if len(r.candidates()) == 0 {
+		return nil
+	}
+	r.searchFromInside(ctx)
+	if err := r.bound(ctx); err != nil || r.w.Depth() == 0 {
+		return err
+	}
+	r.refresh()
+	compounds := slices.DeleteFunc(r.candidates(), func(c formulation.Compound) bool {
+		return slices.ContainsFunc(c.Inputs(r.system), func(j int) bool { return !r.bounded(int32(j)) })
+	})
+	if err := formulation.Isolate(r.w, r.w.Model, compounds); err != nil || len(compounds) == 0 {
+		return err
+	}
+	r.restart()
+	r.refresh()
+	for i := r.objectiveRow() + 1; i < len(r.rows); i++ { // the first planes bound the new columns from below
+		if _, ended := r.propagateRow(i, true); ended {
+			return nil
+		}
+	}
+	return r.bound(ctx)
 }

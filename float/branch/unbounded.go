@@ -70,6 +70,9 @@ func (e *Explorer) bound(ctx context.Context) error {
 	if e.cutoff(); e.propagate(true) {
 		return nil
 	}
+	if e.refresh(); !e.tame() && !e.w.Unchecked && e.exact.BoundPolynomials() {
+		return e.bound(ctx)
+	}
 	depth := e.w.Depth()
 	for range 3 {
 		if e.refresh(); !e.loose || !e.boundTogether(ctx) {

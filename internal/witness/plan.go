@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"example.org/certify/exact/curvature"
+	"example.org/certify/exact/formulation"
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
@@ -59,7 +60,7 @@ type Plan struct {
 	outer   int     // the fact that bounds the plain sum
 	cuts    []int
 
-	formulation quadratic.Formulation // for the cells that the method cannot finish
+	formulation formulation.Formulation // for the cells that the method cannot finish
 }
 
 // A convexFact says that weight·fact, a concave function of the inputs, is ≥ 0.
@@ -246,25 +247,25 @@ func (p *Plan) readRows(ctx context.Context) error {
 		}
 		curved = left
 	}
-	p.formulation = quadratic.Formulate(p.w, p.w.Facts(), len(model.Rows))
+	p.formulation = formulation.Of(p.w, model)
 	return p.makeCompact(ctx)
 }
 
 // rewrite writes the quadratics as sums of squares. It takes the rows' too, since the search over boxes expects that
-// of any proof that defines columns.
+// of any proof that rewrites one.
 func (p *Plan) rewrite() error {
-	err := quadratic.RewriteAll(p.w, p.w.Model, func(b quadratic.Block, _ bool) (quadratic.Exchange, bool) {
+	err := formulation.Rewrite(p.w, p.w.Model, func(b quadratic.Block, _ bool) (formulation.Exchange, bool) {
 		// A product with a curved factor stays as it is.
 		terms := slices.DeleteFunc(slices.Clone(b.Terms), func(t lifted.Term) bool { return !p.isQuadratic(t) })
-		var x quadratic.Exchange
+		var x formulation.Exchange
 		for _, part := range quadratic.Blocks(p.w.Model, lifted.Form{Terms: terms}) {
 			x.Block.Columns, x.Block.Terms = append(x.Block.Columns, part.Columns...), append(x.Block.Terms, part.Terms...)
 		}
 		if slices.Sort(x.Block.Columns); !quadratic.HasProduct(p.w.Model, lifted.Form{Terms: terms}) {
 			return x, false
 		}
-		return quadratic.Exactly(p.w.Model, x.Block), true
+		return formulation.Exactly(p.w.Model, x.Block), true
 	})
-	p.formulation = quadratic.Formulate(p.w, p.w.Facts(), len(p.w.Model.Rows))
+	p.formulation = formulation.Of(p.w, p.w.Model)
 	return err
 }

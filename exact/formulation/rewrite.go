@@ -1,10 +1,11 @@
-package quadratic
+package formulation
 
 import (
 	"math/big"
 	"slices"
 
 	"example.org/certify/exact/linear"
+	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
@@ -24,7 +25,7 @@ type definition struct{ column, fact int }
 
 // An Exchange says that a block differs by at most Slack, over the box, from the sum of Squares.
 type Exchange struct {
-	Block   Block
+	Block   quadratic.Block
 	Squares []linear.Square
 	Slack   *big.Rat
 	// ByRows, in place of Squares, writes z'Qz exactly as Σ z_j·y_j with new columns y = Qz.
@@ -32,7 +33,7 @@ type Exchange struct {
 }
 
 // Exactly returns the exchange of a block for its exact decomposition.
-func Exactly(s *lifted.System, b Block) Exchange {
+func Exactly(s *lifted.System, b quadratic.Block) Exchange {
 	return Exchange{Block: b, Squares: linear.Squares(b.Matrix(s)), Slack: ratio.Int(0)}
 }
 
@@ -40,15 +41,14 @@ func Exactly(s *lifted.System, b Block) Exchange {
 func newRewriter(c step.Checker) *rewriter {
 	r := &rewriter{checker: c, monomials: map[[2]int]int{}, forms: map[string]definition{}}
 	for j, column := range c.System().Columns {
-		if IsMonomial(&column) {
+		if quadratic.IsMonomial(&column) {
 			r.monomials[[2]int{column.A, column.B}] = j
 		}
 	}
 	return r
 }
 
-// rewrite derives what a model's row becomes under the exchanges. An equality becomes two inequalities, except that
-// of the objective, where only the lower bound matters.
+// rewrite derives what a model's row becomes under the exchanges. It becomes one inequality for each of its sides.
 func (r *rewriter) rewrite(fact int, exchanges []Exchange) error {
 	row := r.checker.Fact(fact)
 	terms, slack := slices.Clone(row.Terms), ratio.Int(0)
@@ -76,11 +76,7 @@ func (r *rewriter) rewrite(fact int, exchanges []Exchange) error {
 		}
 	}
 	form := lifted.NewForm(row.Const, terms)
-	signs := []int64{1}
-	if row.Equal && !holdsObjective(r.checker.System(), row) {
-		signs = append(signs, -1)
-	}
-	for _, sign := range signs {
+	for _, sign := range sides(r.checker.System(), row) {
 		s := step.Step{Kind: step.Derive, Form: form.Scaled(ratio.Int(sign))}
 		s.Form.Const = ratio.Add(s.Form.Const, slack)
 		s.Weights = []step.Weight{{Fact: fact, Value: step.Int(sign)}}
@@ -152,54 +148,21 @@ func (r *rewriter) monomial(a, b int) (int, error) {
 	return r.monomials[key], r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Monomial(a, b)})
 }
 
-func holdsObjective(s *lifted.System, r lifted.Row) bool {
-	return slices.ContainsFunc(r.Terms, func(t lifted.Term) bool { return t.Column == s.Objective })
-}
-
-// A Formulation is the facts that a search relaxes.
-type Formulation struct {
-	Rows []int
-	// Objective says that the objective column, with coefficient 1, is at least some form.
-	Objective int
-}
-
-// Formulate picks a formulation out of the first facts of c, given the number of rows of the model.
-//
-// It depends on nothing but those facts, so a search can carry on from a stored proof. A search that rewrites any
-// row with a product rewrites them all, and then only the new rows are used.
-func Formulate(c step.Checker, facts, modelRows int) Formulation {
-	s := c.System()
-	rewritten := len(s.Columns) > s.Objective+1
-	var f Formulation
-	for i := range facts {
-		switch row := c.Fact(i); {
-		case holdsObjective(s, row):
-			at := slices.IndexFunc(row.Terms, func(t lifted.Term) bool { return t.Column == s.Objective })
-			if ratio.IsOne(row.Terms[at].Coef) {
-				f.Objective = i
-			}
-		case i >= modelRows || !rewritten || !HasProduct(s, row.Form):
-			f.Rows = append(f.Rows, i)
-		}
-	}
-	return f
-}
-
-// RewriteAll offers each block of the model's rows to choose, and rewrites the rows if it takes any. bothSides says
+// Rewrite offers each block of the model's rows to choose, and rewrites the rows if it takes any. bothSides says
 // that the block is in an equality of which both sides matter.
-func RewriteAll(c step.Checker, model *lifted.System, choose func(b Block, bothSides bool) (Exchange, bool)) error {
+func Rewrite(c step.Checker, model *lifted.System, choose func(b quadratic.Block, bothSides bool) (Exchange, bool)) error {
 	exchanges := map[int][]Exchange{}
 	var rows []int
 	for i, row := range model.Rows {
-		if !HasProduct(model, row.Form) {
+		if !quadratic.HasProduct(model, row.Form) {
 			continue
 		}
 		rows = append(rows, i)
-		for _, b := range Blocks(model, row.Form) {
-			if len(b.Columns) == 1 || len(b.Columns) > MaxDense {
+		for _, b := range quadratic.Blocks(model, row.Form) {
+			if len(b.Columns) == 1 || len(b.Columns) > quadratic.MaxDense {
 				continue
 			}
-			if x, ok := choose(b, row.Equal && !holdsObjective(model, row)); ok {
+			if x, ok := choose(b, len(sides(model, row)) == 2); ok {
 				exchanges[i] = append(exchanges[i], x)
 			}
 		}

@@ -1,0 +1,196 @@
+package formulation
+
+import (
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/curvature"
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Compound is a convex function whose parts are not all convex: a norm, a log-sum-exp, x²/y or x·log x.
+// Relaxed part by part it would need branching. As a whole it needs only tangent planes.
+type Compound struct {
+	Term   int // the model's column
+	Sign   int // Sign·Term is convex
+	Column int // equals Sign·Term
+	Fact   int // says so
+}
+
+// compoundAt returns the compound for which [Isolate] has defined a column, if it has.
+func compoundAt(s *lifted.System, column, fact int) (Compound, bool) {
+	f := s.Columns[column].Form
+	if column <= s.Objective || len(f.Terms) != 1 || f.Const.Sign() != 0 || !ratio.IsOne(new(big.Rat).Abs(f.Terms[0].Coef)) || s.IsAffine(f) {
+		return Compound{}, false
+	}
+	return Compound{Term: f.Terms[0].Column, Sign: f.Terms[0].Coef.Sign(), Column: column, Fact: fact}, true
+}
+
+func single(column, sign int) lifted.Form {
+	return lifted.Form{Const: ratio.Int(0), Terms: []lifted.Term{{Column: column, Coef: ratio.Int(int64(sign))}}}
+}
+
+func isAffine(s *lifted.System, column int) bool { return s.IsAffine(single(column, 1)) }
+
+// isInput reports whether a column is affine, and more than a multiple of another, as the argument in x·log(x/3) is.
+func isInput(s *lifted.System, column int) bool {
+	f := s.Columns[column].Form
+	return isAffine(s, column) && (len(f.Terms) != 1 || f.Const.Sign() != 0)
+}
+
+// Inputs returns the affine columns of which c is a function.
+func (c Compound) Inputs(s *lifted.System) []int {
+	return curvature.Inputs(s, single(c.Term, 1), func(j int) bool { return isInput(s, j) })
+}
+
+// Function returns c as a function of its inputs.
+func (c Compound) Function(s *lifted.System) (*curvature.Function, error) {
+	return curvature.New(s, single(c.Term, c.Sign), c.Inputs(s))
+}
+
+// inner returns the base columns between c and its inputs.
+func (c Compound) inner(s *lifted.System) (columns []int) {
+	curvature.Inputs(s, single(c.Term, 1), func(j int) bool {
+		input := isInput(s, j)
+		if !input && s.Columns[j].IsBase() {
+			columns = append(columns, j)
+		}
+		return input
+	})
+	return columns
+}
+
+// isolated returns the step that derives a fact with the compounds' columns in the place of their terms, if it
+// holds any.
+func isolated(c step.Checker, fact int, compounds []Compound) (s step.Step, some bool) {
+	row := c.Fact(fact)
+	s.Kind, s.Weights = step.Derive, []step.Weight{{Fact: fact, Value: step.Int(1)}}
+	var terms []lifted.Term
+	for _, compound := range compounds {
+		// Only a row that gains from too low a value can do with tangents.
+		if k := Coefficient(row.Form, compound.Term); k.Sign() == -compound.Sign {
+			weight := ratio.Mul(k, ratio.Int(int64(compound.Sign)))
+			s.Weights = append(s.Weights, step.Weight{Fact: compound.Fact, Value: step.Rat(weight)})
+			terms = append(terms, c.Fact(compound.Fact).Scaled(weight).Terms...)
+		}
+	}
+	if len(terms) > 0 {
+		s.Form = lifted.NewForm(row.Const, append(terms, row.Terms...))
+	}
+	return s, len(terms) > 0
+}
+
+// dropIsolated takes out the rows that [Isolate] has replaced.
+func (f *Formulation) dropIsolated(c step.Checker) {
+	if len(f.Compounds) == 0 {
+		return
+	}
+	derived := map[string]bool{}
+	for i := f.Compounds[0].Fact; i < c.Facts(); i++ {
+		derived[string(c.Fact(i).Append(nil))] = true
+	}
+	f.Rows = slices.DeleteFunc(f.Rows, func(i int) bool {
+		s, some := isolated(c, i, f.Compounds)
+		return some && !c.Fact(i).Equal && derived[string(s.Form.Append(nil))]
+	})
+}
+
+// constraints returns the facts that define no column, and the objective's.
+func (f Formulation) constraints() []int {
+	return append(slices.DeleteFunc(slices.Clone(f.Rows), func(i int) bool { _, ok := f.defines[i]; return ok }), f.Objective)
+}
+
+// Candidates returns the compounds of the objective and the constraints, judged over the present box. They have no
+// columns yet.
+func Candidates(c step.Checker, model *lifted.System) (found []Compound) {
+	s, seen := c.System(), map[Compound]bool{}
+	if !slices.ContainsFunc(model.Columns[:model.Objective], func(c lifted.Column) bool { return c.IsDefined() }) {
+		return nil
+	}
+	for _, i := range Of(c, model).constraints() {
+		for _, t := range c.Fact(i).Terms {
+			if candidate := (Compound{Term: t.Column, Sign: -t.Coef.Sign()}); t.Column < s.Objective && !seen[candidate] {
+				if seen[candidate] = true; !convexByParts(s, t.Column, candidate.Sign, map[[2]int]bool{}) && candidate.isConvex(c) {
+					found = append(found, candidate)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// convexByParts reports whether sign·column, if it is convex at all, is so part by part. Quadratics count as such,
+// since [Rewrite] deals with them. known holds the verdicts so far.
+func convexByParts(s *lifted.System, column, sign int, known map[[2]int]bool) (verdict bool) {
+	if verdict, ok := known[[2]int{column, sign}]; ok {
+		return verdict
+	}
+	defer func() { known[[2]int{column, sign}] = verdict }()
+	switch c := &s.Columns[column]; {
+	case c.Kind == lifted.Variable:
+		return true
+	case c.Kind == lifted.Linear:
+		return !slices.ContainsFunc(c.Form.Terms, func(t lifted.Term) bool {
+			return !convexByParts(s, t.Column, sign*t.Coef.Sign(), known)
+		})
+	case isAffine(s, c.A) && isAffine(s, c.B):
+		return true
+	case c.Kind == lifted.Max:
+		return convexByParts(s, c.A, sign, known) && convexByParts(s, c.B, sign, known)
+	case c.Kind == lifted.Product || c.Bend(1, 1) != sign:
+		return false
+	case c.Kind == lifted.Power && c.Exponent.Sign() < 0:
+		return convexByParts(s, c.A, -1, known) && !quadratic.HasProduct(s, s.Columns[c.A].Form)
+	default:
+		return convexByParts(s, c.A, sign, known) && (sign > 0 || !quadratic.HasProduct(s, s.Columns[c.A].Form))
+	}
+}
+
+// isConvex reports whether c is convex over the box, and has a domain that the inputs' bounds describe.
+func (c Compound) isConvex(checker step.Checker) bool {
+	s := checker.System()
+	inputs := c.Inputs(s)
+	var box curvature.Box
+	for _, j := range inputs {
+		lo, hi := checker.Bounds(j)
+		box.Lower, box.Upper = append(box.Lower, lo.Rat()), append(box.Upper, hi.Rat())
+	}
+	if f, err := c.Function(s); err != nil || f.Convex(box) != nil {
+		return false
+	}
+	return !slices.ContainsFunc(c.inner(s), func(j int) bool {
+		if s.Columns[j].Lower == nil {
+			return false
+		}
+		f, err := curvature.New(s, single(j, 1), inputs)
+		if err != nil {
+			return true
+		}
+		least, _ := f.Range(box)
+		return least == nil || least.Sign() < 0
+	})
+}
+
+// Isolate defines a column for each of the compounds, and derives the rows in which those stand for them.
+func Isolate(c step.Checker, model *lifted.System, compounds []Compound) error {
+	rows := Of(c, model).constraints()
+	for k := range compounds {
+		compound := &compounds[k]
+		compound.Column, compound.Fact = len(c.System().Columns), c.Facts()
+		definition := lifted.Column{Kind: lifted.Linear, Form: single(compound.Term, compound.Sign)}
+		if err := c.Apply(&step.Step{Kind: step.Define, Definition: definition}); err != nil {
+			return err
+		}
+	}
+	for _, i := range rows {
+		if s, some := isolated(c, i, compounds); some {
+			if err := c.Apply(&s); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

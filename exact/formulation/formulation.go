@@ -1,0 +1,150 @@
+// Package formulation restates a model at the root, through steps that the checker confirms, so that a search can
+// relax it more tightly.
+//
+// [Round] strengthens rows of integers, [Rewrite] exchanges quadratics for sums of squares, and [Isolate] gives a
+// column to each convex function whose parts are not all convex. They must run in that order. [Of] then finds the
+// facts that result.
+package formulation
+
+import (
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Formulation is the facts that a search relaxes.
+type Formulation struct {
+	Rows []int
+	// Objective says that the objective column, with coefficient 1, is at least some form.
+	Objective int
+	Compounds []Compound
+
+	defines map[int]int // by fact: the column that it defines, if it does
+}
+
+// Of picks a formulation out of the facts of c, which stands at the root of model.
+//
+// It depends on nothing but those facts, so a search can carry on from a stored proof.
+func Of(c step.Checker, model *lifted.System) Formulation {
+	s := c.System()
+	f := Formulation{defines: map[int]int{}}
+	column := s.Vars
+	for i := model.ModelRows; i < c.Facts(); i++ { // the equalities define the columns, in order
+		if !c.Fact(i).Equal {
+			continue
+		}
+		for !s.Columns[column].IsDefined() {
+			column++
+		}
+		if compound, ok := compoundAt(s, column, i); ok {
+			f.Compounds = append(f.Compounds, compound)
+		}
+		f.defines[i] = column
+		column++
+	}
+	replaced := f.followRewriting(c, model)
+	for i := range c.Facts() {
+		switch row := c.Fact(i); {
+		case holdsObjective(s, row):
+			if ratio.IsOne(Coefficient(row.Form, s.Objective)) {
+				f.Objective = i
+			}
+		case !replaced[i]:
+			f.Rows = append(f.Rows, i)
+		}
+	}
+	f.dropIsolated(c)
+	return f
+}
+
+// followRewriting returns the model's facts that [Rewrite] has replaced, and notes what the new ones define.
+// It replaces either no fact or all that hold a product, and in their order.
+func (f *Formulation) followRewriting(c step.Checker, model *lifted.System) (replaced map[int]bool) {
+	s, first := c.System(), model.Objective+1
+	if len(s.Columns) == first || len(f.Compounds) > 0 && f.Compounds[0].Column == first {
+		return nil
+	}
+	replaced = map[int]bool{}
+	next := len(model.Rows)
+	for i, row := range model.Rows {
+		if replaced[i] = quadratic.HasProduct(s, row.Form); !replaced[i] {
+			continue
+		}
+		for range sides(s, row) {
+			for next < c.Facts() && (c.Fact(next).Equal || s.IsAffine(c.Fact(next).Form)) {
+				next++
+			}
+			if column, ok := f.defines[i]; ok {
+				f.defines[next] = column
+			}
+			next++
+		}
+	}
+	return replaced
+}
+
+// Outer returns the rows that are left once planes stand for the compounds, and marks the base columns that none of
+// those rows needs.
+func (f Formulation) Outer(c step.Checker) (rows []int, hidden []bool) {
+	s := c.System()
+	hidden = make([]bool, len(s.Columns))
+	if len(f.Compounds) == 0 {
+		return f.Rows, hidden
+	}
+	for j := s.Objective + 1; j < len(hidden); j++ {
+		hidden[j] = s.Columns[j].IsBase()
+	}
+	for _, compound := range f.Compounds {
+		for _, j := range compound.inner(s) {
+			hidden[j] = true
+		}
+	}
+	waiting, kept := slices.Clone(f.Rows), []int{f.Objective}
+	for _, compound := range f.Compounds {
+		waiting = slices.DeleteFunc(waiting, func(i int) bool { return i == compound.Fact })
+	}
+	for done := 0; done < len(kept); {
+		for ; done < len(kept); done++ {
+			for _, t := range c.Fact(kept[done]).Terms {
+				if hidden[t.Column] = false; !s.Columns[t.Column].IsBase() {
+					hidden[s.Columns[t.Column].A], hidden[s.Columns[t.Column].B] = false, false
+				}
+			}
+		}
+		waiting = slices.DeleteFunc(waiting, func(i int) bool {
+			if column, defining := f.defines[i]; defining && hidden[column] {
+				return false
+			}
+			kept = append(kept, i)
+			return true
+		})
+	}
+	for _, compound := range f.Compounds {
+		hidden[compound.Column] = false
+	}
+	return slices.Sorted(slices.Values(kept[1:])), hidden
+}
+
+// Coefficient returns a column's coefficient in f, which may be 0.
+func Coefficient(f lifted.Form, column int) *big.Rat {
+	if at, ok := slices.BinarySearchFunc(f.Terms, column, func(t lifted.Term, j int) int { return t.Column - j }); ok {
+		return f.Terms[at].Coef
+	}
+	return ratio.Int(0)
+}
+
+func holdsObjective(s *lifted.System, r lifted.Row) bool {
+	return Coefficient(r.Form, s.Objective).Sign() != 0
+}
+
+// sides returns the signs of the inequalities that a row stands for. Of the objective only the lower bound matters.
+func sides(s *lifted.System, r lifted.Row) []int64 {
+	if r.Equal && !holdsObjective(s, r) {
+		return []int64{1, -1}
+	}
+	return []int64{1}
+}

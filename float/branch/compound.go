@@ -1,0 +1,163 @@
+package branch
+
+import (
+	"math"
+
+	"example.org/certify/exact/formulation"
+	"example.org/certify/internal/approx"
+	"example.org/certify/internal/method/floating"
+	"example.org/certify/internal/search"
+)
+
+// A compound is a convex function of several columns, with a column that stands for it. Only tangent planes tie the
+// two together.
+type compound struct {
+	source formulation.Compound
+	inputs []int32
+}
+
+func (p *problem) addCompound(source formulation.Compound) {
+	c := compound{source: source}
+	for _, j := range source.Inputs(p.system) {
+		c.inputs, p.columns[j].argument = append(c.inputs, int32(j)), true
+	}
+	p.compounds, p.convexTerms = append(p.compounds, c), true
+}
+
+// An envelope is one explorer's planes under a compound.
+type envelope struct {
+	*compound
+	at     func(x []floating.Number, slope bool) (value floating.Number, slopes []floating.Number, ok bool)
+	x      []floating.Number // by input
+	planes []*plane
+	// At the relaxation's solution: how far the column is below the function, and the planes' duals together.
+	excess, weight float64
+}
+
+// envelopes holds one for each compound.
+type envelopes struct {
+	list    []envelope
+	touched *search.Incumbent // the last best point at which they all got a plane
+}
+
+func (e *Explorer) initEnvelopes() {
+	for k := range e.compounds {
+		c := &e.compounds[k]
+		if f, err := c.source.Function(e.system); err == nil { // otherwise the exact explorer gets the nodes
+			at := floating.Engine{}.Compile(f)
+			e.envelopes.list = append(e.envelopes.list, envelope{compound: c, at: at, x: make([]floating.Number, len(c.inputs))})
+		}
+	}
+}
+
+// aim puts the envelope's point at z, moved by the given share of the way to the inside of the box.
+func (b *box) aim(v *envelope, z []float64, inward float64) {
+	for k, j := range v.inputs {
+		x := clamp(z[j], b.lo[j], b.hi[j])
+		v.x[k] = floating.Number(x + inward*(inside(b.lo[j], b.hi[j])-x))
+	}
+}
+
+// firstPlanes gives each compound a plane inside the box.
+func (e *Explorer) firstPlanes() {
+	for k := range e.envelopes.list {
+		if v := &e.envelopes.list[k]; !e.touch(v, e.z, 1, math.Inf(-1)) { // the tip of a cone, say
+			e.touch(v, e.lo, 0.7, math.Inf(-1))
+		}
+	}
+}
+
+// measureCompounds adds to the gaps what the planes leave of each compound.
+func (e *Explorer) measureCompounds() {
+	if len(e.envelopes.list) == 0 {
+		return
+	}
+	for k := range e.envelopes.list {
+		e.envelopes.list[k].weight = 0
+	}
+	for _, w := range e.dual.weights {
+		if p := e.rows[w.row].plane; p != nil {
+			p.under.weight += w.value
+		}
+	}
+	g := &e.gaps
+	for k := range e.envelopes.list {
+		v := &e.envelopes.list[k]
+		relaxed := e.z[v.source.Column]
+		e.aim(v, e.z, 0)
+		value, _, ok := v.at(v.x, false)
+		if !ok { // at the edge of the domain
+			e.aim(v, e.z, 1e-14)
+			if value, _, ok = v.at(v.x, false); !ok {
+				value = floating.Number(math.Inf(1))
+			}
+		}
+		v.excess = min(float64(value)-relaxed, 1+math.Abs(relaxed))
+		raw := v.excess / (1 + math.Abs(relaxed))
+		if !(raw > negligible) {
+			v.excess = 0
+			continue
+		}
+		g.cut, g.rawCut = g.cut+v.weight*v.excess, max(g.rawCut, raw)
+		for _, j := range v.inputs { // should planes stop gaining
+			g.rawSplit[j] += raw * (e.hi[j] - e.lo[j]) / (1 + e.magnitude(j))
+		}
+	}
+}
+
+// separateCompounds adds the planes that cut the solution off, and those at a new best point. If the problem is convex
+// and that point is its optimum, the latter close the gap at once.
+func (e *Explorer) separateCompounds() (added bool) {
+	all, z := &e.envelopes, e.finder.x
+	if len(all.list) == 0 {
+		return false
+	}
+	for k := range all.list {
+		v := &all.list[k]
+		relaxed := e.z[v.source.Column]
+		if v.excess > 1e-3*e.gaps.rawCut*(1+math.Abs(relaxed)) || v.weight*v.excess > 1e-3*e.gaps.cut {
+			added = e.cutOff(v, e.z, relaxed+v.excess/16) || added
+		}
+	}
+	if best := e.w.Best(); best != all.touched && best.X != nil {
+		all.touched = best
+		for j, x := range best.X {
+			z[j] = approx.FloatOf(x)
+		}
+		e.evaluate(z)
+		for k := range all.list {
+			added = e.touch(&all.list[k], z, 0, math.Inf(-1)) || added
+		}
+	}
+	return added
+}
+
+// cutOff adds a plane that is above floor at z. It touches the compound at z if it can. At the edge of the domain it
+// touches as far inside the box as will do.
+func (e *Explorer) cutOff(v *envelope, z []float64, floor float64) bool {
+	if e.touch(v, z, 0, floor) {
+		return true
+	}
+	for inward := 1.0 / 8; inward > 1e-14; inward /= 8 {
+		if e.touch(v, z, inward, floor) {
+			return true
+		}
+	}
+	return false
+}
+
+// touch adds the plane at the point that [box.aim] gives, if there is one that is above floor at z.
+func (e *Explorer) touch(v *envelope, z []float64, inward, floor float64) bool {
+	e.aim(v, z, inward)
+	value, slopes, ok := v.at(v.x, true)
+	height := float64(value)
+	for k, slope := range slopes {
+		j := v.inputs[k]
+		height += float64(slope) * (clamp(z[j], e.lo[j], e.hi[j]) - float64(v.x[k]))
+		ok = ok && math.Abs(float64(slope)) < steepest
+	}
+	if ok = ok && math.Abs(float64(value)) < largest && height > floor; ok {
+		e.addPlane(v, float64(value), slopes)
+	}
+	return ok
+}

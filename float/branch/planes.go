@@ -1,0 +1,119 @@
+package branch
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"example.org/certify/float/lp"
+	"example.org/certify/internal/approx"
+	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/method/floating"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A compound's planes hold everywhere, so they stay in the program from node to node. But a fact belongs to its
+// branch and costs rational arithmetic, so a plane is proved only where a step needs it.
+
+// unproved is the fact of a plane that is not one in the current branch.
+const unproved = -1
+
+// A plane is a tangent of a compound: a row of the problem, and one of the program.
+type plane struct {
+	under    *envelope
+	touch    []floating.Number
+	row      int
+	id       int32
+	constant float64 // the row's, with no margin
+	used     int     // the relaxation's count of solves when a step last needed it
+}
+
+// addPlane adds the tangent at the envelope's point. Once the compound has its fill, the slack plane that has gone
+// unused longest makes room.
+func (e *Explorer) addPlane(v *envelope, value float64, slopes []floating.Number) {
+	var p *plane
+	if len(v.planes) >= keptTangents+3*len(v.inputs) {
+		for _, old := range v.planes {
+			if e.relaxation.solver.RowState(int(old.id)) == lp.Basic && old.used < e.relaxation.solves && (p == nil || old.used < p.used) {
+				p = old
+			}
+		}
+	}
+	if p == nil {
+		p = &plane{under: v, row: len(e.rows), id: -1}
+		columns := append(slices.Clone(v.inputs), int32(v.source.Column))
+		v.planes, e.dual.sizes = append(v.planes, p), append(e.dual.sizes, 0)
+		e.rows = append(e.rows, row{columns: columns, bases: columns, values: make([]float64, len(columns)), plane: p})
+	}
+	r, program := &e.rows[p.row], e.relaxation
+	p.touch, p.constant, p.used = append(p.touch[:0], v.x...), -value, program.solves
+	program.index = program.index[:0]
+	for k, j := range r.columns {
+		if r.values[k] = 1; k < len(slopes) {
+			r.values[k], p.constant = -float64(slopes[k]), p.constant+float64(slopes[k]*v.x[k])
+		}
+		program.index = append(program.index, program.place[j])
+	}
+	r.fact, r.constant = unproved, p.constant
+	e.dual.sizes[p.row] = r.size(e.dual.scratch)
+	program.setRow(&p.id, owner{row: int32(p.row), plane: noPlane}, program.index, r.values, -r.constant, math.Inf(1))
+}
+
+// loosen gives a plane that is yet to be proved a margin for the rounding of its slopes over the box.
+func (b *box) loosen(r *row) {
+	slope, reach := 0.0, 0.0
+	for k, x := range r.plane.touch {
+		slope, reach = max(slope, math.Abs(r.values[k])), reach+math.Abs(float64(x))+b.magnitude(r.columns[k])
+	}
+	r.constant = r.plane.constant + 1e-14*(math.Abs(r.plane.constant)+slope*reach)
+}
+
+// forgetFacts says that the current branch has only so many of the facts that were proved.
+func (e *Explorer) forgetFacts(facts int) {
+	for i := e.objectiveRow() + 1; i < len(e.rows); i++ {
+		if e.rows[i].fact >= facts {
+			e.rows[i].fact = unproved
+		}
+	}
+}
+
+// provePlanes makes facts of the planes in the present combination, and reports whether it could.
+func (e *Explorer) provePlanes() bool {
+	for _, w := range e.dual.weights {
+		if r := &e.rows[w.row]; r.plane != nil {
+			if r.plane.used = e.relaxation.solves; r.fact == unproved && !e.prove(r) {
+				e.relaxation.free(r.plane.id)
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (e *Explorer) prove(r *row) bool {
+	p, fact := r.plane, e.w.Facts()
+	s := step.Step{Kind: step.Tangent}
+	s.Weights = []step.Weight{{Fact: p.under.source.Fact, Value: step.Int(1)}}
+	var terms []lifted.Term
+	for k, j := range r.columns {
+		if terms = append(terms, lifted.Term{Column: int(j), Coef: approx.Rat(r.values[k])}); k < len(p.touch) {
+			s.Touches = append(s.Touches, step.Touch{Column: int(j), At: approx.Number(float64(p.touch[k]))})
+		}
+	}
+	s.Form = lifted.NewForm(approx.Rat(r.constant), terms)
+	err := e.w.Apply(&s)
+	if short, ok := errors.AsType[*step.Shortfall](err); ok { // the function's parts have cancelled
+		by := 2 * approx.FloatOf(short.By)
+		if !(by < largest) {
+			return false
+		}
+		p.constant, r.constant, s.Form.Const = p.constant+by, r.constant+by, ratio.Add(s.Form.Const, approx.Rat(by))
+		e.relaxation.solver.SetRowBounds(int(p.id), -p.constant, math.Inf(1))
+		err = e.w.Apply(&s)
+	}
+	if err == nil {
+		r.fact = fact
+	}
+	return err == nil
+}
