@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.org/certify/exact/model"
+	"example.org/certify/internal/formula"
 	"example.org/certify/internal/lifted"
 )
 
@@ -35,7 +36,7 @@ func PolyhedronOf(m *model.Model) (p *Polyhedron, warnings []string, err error) 
 		name := nameAt(row.Name, "c", i)
 		body, err := expander.Expand(row.Body)
 		switch {
-		case errors.Is(err, lifted.ErrNotQuadratic) || err == nil && len(body.Pairs) > 0:
+		case errors.Is(err, lifted.ErrNotQuadratic) || err == nil && (len(body.Pairs) > 0 || formula.Restricts(row.Body)):
 			nonlinear = append(nonlinear, name)
 		case err != nil:
 			return nil, nil, fmt.Errorf("%s: %w", name, err)

@@ -96,6 +96,16 @@ func TestPolyhedronOfAModel(t *testing.T) {
 	}
 }
 
+func TestARowWithAPoleIsNotTakenForLinear(t *testing.T) {
+	p, warnings, err := certify.PolyhedronOf(parseMod(t, "var x; var y; minimize f: y; s.t. a: x/x + y <= 2; s.t. b: x/2 <= 1;"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := fmt.Sprint(p.RowNames, warnings), "[b] [nonlinear rows are left out: a]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 // Each peer converts our output back, and that is judged against the input.
 func TestPeersReadOurFilesAndWeTheirs(t *testing.T) {
 	for _, peer := range [][]string{{"lrs"}, {"cddexec_gmp", "--rep"}, {"cddexec", "--repall"}} {

@@ -38,7 +38,8 @@ type Explorer struct {
 	basis       Basis
 	near        []*big.Rat
 	anchored    *search.Incumbent // the last best point at which an anchor was tried in any box
-	struggled   int               // nodes that met the run's Enough but not its Gap
+	multiplier  multiplier
+	struggled   int // nodes that met the run's Enough but not its Gap
 }
 
 // A Basis is where the next linear program starts. It can come from the float simplex.
@@ -50,7 +51,7 @@ type Basis struct {
 
 // New returns an explorer that relaxes the given facts.
 func New(w *search.Worker, f formulation.Formulation) *Explorer {
-	return &Explorer{w: w, system: w.System(), formulation: f, tangents: map[int][]*big.Rat{}}
+	return &Explorer{w: w, system: w.System(), formulation: f, tangents: map[int][]*big.Rat{}, multiplier: newMultiplier(w.Model)}
 }
 
 // Enter implements [search.Explorer].
@@ -89,6 +90,9 @@ func (e *Explorer) node(ctx context.Context) error {
 		if err := e.anchorAt(ctx, near); err != nil || e.w.Settled() {
 			return e.closeUnless(err)
 		}
+	}
+	if ended, err := e.Multiply(ctx, exactNodeWork); ended || err != nil {
+		return err
 	}
 	e.boundDefinitions()
 	for round := 0; ; round++ {

@@ -48,9 +48,13 @@ func (e *Explorer) Bound(ctx context.Context, column int, upper bool) (Finding, 
 	return NotBounded, nil
 }
 
-// offerRay tries an unbounded solution's ray, from its own point and from the best one.
+// offerRay tries an unbounded solution's ray.
 func (e *Explorer) offerRay(r *relaxation, solution *lp.Result) bool {
-	direction := r.variables(solution.Ray)
+	return e.offerDirection(r.variables(solution.X), r.variables(solution.Ray))
+}
+
+// offerDirection tries a ray in whole steps along the direction, from x and from the best point.
+func (e *Explorer) offerDirection(x, direction []*big.Rat) bool {
 	var content ratio.Content
 	for _, d := range direction {
 		content.Add(d)
@@ -59,16 +63,17 @@ func (e *Explorer) offerRay(r *relaxation, solution *lp.Result) bool {
 	if unit.Sign() == 0 {
 		return false
 	}
+	steps := make([]*big.Rat, len(direction))
 	for j, d := range direction {
-		direction[j] = ratio.Quo(d, unit)
+		steps[j] = ratio.Quo(d, unit)
 	}
-	if x := r.variables(solution.X); e.w.OfferRay(x, direction) {
+	if e.w.OfferRay(x, steps) {
 		return true
 	} else if e.w.Offer(x) {
 		e.w.ApplyCutoff()
 	}
 	best := e.w.Best()
-	return best != nil && e.w.OfferRay(best.X, direction)
+	return best != nil && e.w.OfferRay(best.X, steps)
 }
 
 // unbounded deals with a node whose relaxation is unbounded. Either the model is too, or some term's argument needs

@@ -235,12 +235,24 @@ func (j *judgment) product(a, b int) (s shape) {
 	}
 	t := wrapper.Form.Terms[0]
 	switch u := &j.local.Columns[t.Column]; {
-	case u.Kind == lifted.Log && j.nodes[a].affine != nil && u.A == a:
-		return s | convex.times(t.Coef.Sign())
+	case u.Kind == lifted.Log: // a·log(k·a) is 1/k times b·log b, for b = k·a
+		return s | convex.times(t.Coef.Sign()*signOfRatio(j.nodes[u.A].affine, j.nodes[a].affine))
 	case u.Kind == lifted.Power && u.Exponent.Cmp(ratio.Int(-1)) == 0:
 		return s | j.quotient(a, u.A).times(t.Coef.Sign())
 	}
 	return s
+}
+
+// signOfRatio returns the sign of k if f = k·g, and otherwise 0. Nil is a column that is not affine.
+func signOfRatio(f, g *lifted.Form) int {
+	if f == nil || g == nil || len(f.Terms)*len(g.Terms) == 0 {
+		return 0
+	}
+	k := ratio.Quo(f.Terms[0].Coef, g.Terms[0].Coef)
+	if rest := f.Plus(ratio.Neg(k), *g); len(rest.Terms) > 0 || rest.Const.Sign() != 0 {
+		return 0
+	}
+	return k.Sign()
 }
 
 // quotient returns the shape of a / b, where b has one sign.

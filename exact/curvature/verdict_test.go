@@ -60,13 +60,13 @@ func TestVerdicts(t *testing.T) {
 		"v^q": {"2*x - y + 1", "sqrt(x^2)"},
 		"v": {
 			"(x - y)^2 + x", "exp(x^2 + y^2)", "abs(y)", "y^4", "max(x^2, abs(y))", "sqrt(x^2 + y^2)", "(x^2 + y^2 + 1)^0.75",
-			"(x^3 + abs(y)^3 + 1)^(1/3)", "(y^4 + 2*x^4)^0.25", "log(1 + exp(x) + exp(y^2))", "x*log(x) + y", "(x - y)^2/x",
+			"(x^3 + abs(y)^3 + 1)^(1/3)", "(y^4 + 2*x^4)^0.25", "log(1 + exp(x) + exp(y^2))", "x*log(x) + y", "x*log(x/3)", "(x - y)^2/x",
 			"(y^2 + 1)/sqrt(x)", "-y^2/(x - 4)", "1/(x*sqrt(y + 3))*2 + y^2", "x^3/(y + 3)^1.5", "y^2*y^2", "abs(y)^3",
 			"1/(5 - y^2)", "(y^2 - 5)^-2", "-log(1 - y^2)", "abs(y^2 - 5 + 5*x)", "exp(x) + exp(y)",
 			"(-x)^4 + y", "(y^2)^1.5", "sqrt(y^2)^3", "(y^2 + x^2 + 2*x + 1)^0.5", "sqrt(y^2 + exp(x)^2)", "-1/(y^2 - 4)", "-1/(x - 4) + y^2",
 		},
-		"vq": {"exp(x + y)", "x^3", "1/x", "-log(x)", "(y - 3)^4", "abs(y - 3)", "exp(x) + 1"},
-		"^q": {"sqrt(y) + log(x)", "sqrt(x*sqrt(y + 2))", "min(x, y)", "(x - 4)^3", "1/(x - 4)", "-x*log(x)", "y^2/(x - 4)", "log(1 - y^2)",
+		"vq": {"exp(x + y)", "(2*x + 2)*log(x + 1)", "x^3", "1/x", "-log(x)", "(y - 3)^4", "abs(y - 3)", "exp(x) + 1"},
+		"^q": {"sqrt(y) + log(x)", "sqrt(x*sqrt(y + 2))", "min(x, y)", "(x - 4)^3", "1/(x - 4)", "-x*log(x)", "(x - 4)*log(4 - x)", "y^2/(x - 4)", "log(1 - y^2)",
 			"(-x)^3/(y + 3) + y", "(-y^2 - 1)/x", "-x^2 - y^2"},
 		"q": {
 			"x*(y + 2)", "(x - 4)*(y - 2)", "x^2 - y^2/4", "y/x", "y^3", "exp(-y^2)", "(5 - y^2)*sqrt(x)", "(1 - y^2)/x",
@@ -78,7 +78,7 @@ func TestVerdicts(t *testing.T) {
 			"sqrt(y^2 - 1)", "-log(y^2)", "1/(y^2)", "1/(y^2 - 4*x^2 + 4)", "sqrt(x^2 + y^2 - 2)", "(x^2 + y^2)^0.4", "sqrt(y^2 + x)",
 			"(x^3 + y^4)^(1/3)", "(x^3 + y^3 + 9)^(1/3)", "(x^4 + y^4)^0.2", "(x^4 + y^4 - 1/2)^0.25", "(2*x^4 - y^4/16)^0.25",
 			"(x^4 + (y^2 - 1)^4)^0.25", "(x^3 + (5 - y^2)^3)^(1/3)", "log(exp(x) + exp(y) - 1)", "log(9*exp(x) - exp(y))",
-			"log(exp(x) + exp(-y^2))", "log(exp(x) + y^2)", "y*log(x)", "x*(log(x) + 1 + y)", "(y^2 + 1)*log(y^2 + 1)",
+			"log(exp(x) + exp(-y^2))", "log(exp(x) + y^2)", "y*log(x)", "(x - 9)*log(x)", "(x + 3*y)*log(x)", "(x + y - x - y + 0*x^3)*log(x) + x*y", "x*(log(x) + 1 + y)", "(y^2 + 1)*log(y^2 + 1)",
 			"(y^2 - 1)/x", "(y^2 + 1)/(x^2 + 1)", "(y^2 + x)/x", "(1 - y^2)/(x^2 + 1)", "(y^2 + 1)*sqrt(x)", "y*sqrt(x)",
 			"x^1.5/(y + 3)^0.75 + x", "x^1.5*(y + 3)^1.5 + x", "sqrt(y^2)*x",
 			"(y^2 - 1)^1.5", "(y^2 - 4)^1.5", "-(-y^2)^-1", "x*(log(x) + abs(y))", "y^2*(1/x - 1)", "y*abs(y)", "exp(y)^0.5*log(x + 1)^0.5 + x",
@@ -171,7 +171,7 @@ func (c composer) expr(depth int) string {
 	}
 	shape := c.pick(
 		"A + B", "A - B", "-A", "A + N", "N*A", "A*B", "A*B", "A/B", "A/B", "A^P", "A^P", "A^2", "exp(A)", "log(A)", "abs(A)",
-		"sqrt(A)", "max(A, B)", "min(A, B)", "A*log(A)", "A^2 + N*B^2 + N", "log(exp(A) + N*exp(B) + N)",
+		"sqrt(A)", "max(A, B)", "min(A, B)", "A*log(A)", "A*log(N*A)", "A^2 + N*B^2 + N", "log(exp(A) + N*exp(B) + N)",
 		"(A^P + N*B^P + N)^(1/P)", "A^P*B^P", "(A^2)^P/A*B", "A^P/B",
 	)
 	return "(" + strings.NewReplacer(

@@ -139,6 +139,9 @@ func (e *Explorer) Node(ctx context.Context) error {
 	case e.doubtful && !e.w.Unchecked:
 		return e.secondOpinion(ctx)
 	}
+	if ended, err := e.exact.Multiply(ctx, 1); ended || err != nil {
+		return err
+	}
 	return e.branch(ctx)
 }
 
@@ -175,6 +178,10 @@ func (e *Explorer) relax(ctx context.Context, origin *origin) outcome {
 		e.history.learn(origin, e.value)
 		origin = nil
 		gap, cost := e.hi[e.objective]-e.value, e.gaps.split
+		if e.holdsUnproved() && round < maxRounds && !e.isTie(gap) && ctx.Err() == nil && e.worthCutting(round, gap, e.value-previous) && e.separate() {
+			previous = e.value // the next round may not need these planes, which are costly to prove
+			continue
+		}
 		if e.reduceAll() {
 			if e.crossed {
 				return ended

@@ -78,6 +78,11 @@ func (e *Explorer) forgetFacts(facts int) {
 	}
 }
 
+// holdsUnproved reports whether the present combination holds a plane that is not a fact yet.
+func (e *Explorer) holdsUnproved() bool {
+	return len(e.compounds) > 0 && slices.ContainsFunc(e.dual.weights, func(w weight) bool { return e.rows[w.row].fact == unproved })
+}
+
 // provePlanes makes facts of the planes in the present combination, and reports whether it could.
 func (e *Explorer) provePlanes() bool {
 	for _, w := range e.dual.weights {

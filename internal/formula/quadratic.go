@@ -93,6 +93,13 @@ func (x *expander) expand(e *model.Expr) (lifted.Quadratic, error) {
 	return q, err
 }
 
+// Restricts reports whether e is undefined somewhere, even if it multiplies out, as x/x does.
+func Restricts(e *model.Expr) bool {
+	x := expander{varying: map[*model.Expr]bool{}}
+	x.varies(e)
+	return x.restricted
+}
+
 func (x *expander) varies(e *model.Expr) bool {
 	if len(e.Args) == 0 {
 		return e.Op == model.OpVariable

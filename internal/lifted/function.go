@@ -144,7 +144,11 @@ func Times(a, b enclose.Interval) enclose.Interval {
 	if a.Lo == a.Hi && b.Lo == b.Hi {
 		return exactly(ratio.Mul(a.Lo, b.Lo))
 	}
-	p, q, r, s := ratio.Mul(a.Lo, b.Lo), ratio.Mul(a.Lo, b.Hi), ratio.Mul(a.Hi, b.Lo), ratio.Mul(a.Hi, b.Hi)
+	p, r := ratio.Mul(a.Lo, b.Lo), ratio.Mul(a.Hi, b.Lo)
+	q, s := p, r
+	if b.Lo != b.Hi {
+		q, s = ratio.Mul(a.Lo, b.Hi), ratio.Mul(a.Hi, b.Hi)
+	}
 	return enclose.Interval{
 		Lo: ratio.Min(ratio.Min(p, q), ratio.Min(r, s)),
 		Hi: ratio.Max(ratio.Max(p, q), ratio.Max(r, s)),

@@ -22,6 +22,8 @@ const (
 	sharedPartNodes = 16
 	// frontierBounds caps the open leaves times the base columns, and so the memory of search and checker alike.
 	frontierBounds = 1 << 20
+	// factsPerBound is how many facts of a leaf's own, which leaves mostly share, count as one column.
+	factsPerBound = 2
 )
 
 // A Leaf is a committed open branch.
@@ -85,15 +87,16 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 	for index := range threads {
 		group.Go(func() error {
 			w, e := hire(index)
-			capacity := max(frontierBounds/baseColumns(w), 64*threads)
+			columns, facts := baseColumns(w), 0
 			for {
-				leaf, nodes, ok := f.take(ctx, capacity)
+				leaf, nodes, ok := f.take(ctx, max(frontierBounds/(columns+facts/factsPerBound), 64*threads))
 				if !ok {
 					return nil
 				}
 				var opened []Leaf
 				err := w.Enter(leaf.ID)
 				if err == nil {
+					facts = max(facts, w.Facts()-len(w.Model.Rows)-len(w.System().Columns)+len(w.Model.Columns))
 					e.Enter()
 					opened, err = f.explore(ctx, w, e, cmp.Or(f.PartNodes, nodes))
 				}
