@@ -38,6 +38,7 @@ type Explorer struct {
 	basis       Basis
 	near        []*big.Rat
 	anchored    *search.Incumbent // the last best point at which an anchor was tried in any box
+	followed    *search.Incumbent // the last best point through which a ray was tried
 	multiplier  multiplier
 	struggled   int // nodes that met the run's Enough but not its Gap
 }

@@ -23,8 +23,8 @@ import (
 const (
 	// maxProductEntries is the most rows times columns of a program of products.
 	maxProductEntries = 40_000
-	// exactNodeWork is the work of a node of the exact explorer. That of a float node is 1.
-	exactNodeWork = 32
+	// The work of a float node is 1. An exact one counts for more, and for much more if its relaxation is unbounded.
+	exactNodeWork, unboundedNodeWork = 32, 512
 )
 
 // A multiplier is an explorer's record of programs of products.

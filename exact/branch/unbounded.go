@@ -53,6 +53,30 @@ func (e *Explorer) offerRay(r *relaxation, solution *lp.Result) bool {
 	return e.offerDirection(r.variables(solution.X), r.variables(solution.Ray))
 }
 
+// offerRayThroughBest tries the direction in which the best point has run off. An indefinite quadratic may fall only
+// inside the region's cone, and rise along all its edges.
+func (e *Explorer) offerRayThroughBest() bool {
+	best := e.w.Best()
+	if best == nil || best == e.followed || len(best.X) == 0 {
+		return false
+	}
+	e.followed = best
+	far := ratio.Int(1)
+	for _, x := range best.X {
+		far = ratio.Max(far, new(big.Rat).Abs(x))
+	}
+	for _, grid := range []int64{1 << 4, 1 << 20} { // rounding drops the point's offset, which is small beside far
+		direction := make([]*big.Rat, len(best.X))
+		for j, x := range best.X {
+			direction[j] = ratio.Floor(ratio.Add(ratio.Mul(ratio.Quo(x, far), ratio.Int(grid)), big.NewRat(1, 2)))
+		}
+		if e.offerDirection(best.X, direction) {
+			return true
+		}
+	}
+	return false
+}
+
 // offerDirection tries a ray in whole steps along the direction, from x and from the best point.
 func (e *Explorer) offerDirection(x, direction []*big.Rat) bool {
 	var content ratio.Content
@@ -79,8 +103,11 @@ func (e *Explorer) offerDirection(x, direction []*big.Rat) bool {
 // unbounded deals with a node whose relaxation is unbounded. Either the model is too, or some term's argument needs
 // a bound, or a convex term needs a steeper tangent.
 func (e *Explorer) unbounded(ctx context.Context, r *relaxation, solution *lp.Result) error {
-	if e.offerRay(r, solution) {
+	if e.offerRay(r, solution) || e.offerRayThroughBest() {
 		return e.w.Close()
+	}
+	if ended, err := e.Multiply(ctx, unboundedNodeWork); ended || err != nil {
+		return err
 	}
 	if e.BoundPolynomials() || e.steepen(r, solution) {
 		return nil
