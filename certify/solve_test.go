@@ -3,6 +3,8 @@ package certify_test
 import (
 	"bytes"
 	"context"
+	"fmt"
+	"math"
 	"math/big"
 	"path/filepath"
 	"strings"
@@ -117,6 +119,12 @@ func TestUnboundedRegionsAndImpliedBounds(t *testing.T) {
 		{"an integer ray", "var x integer >= 0; var y integer >= 0; minimize f: -x^2; s.t. a: 2*x - 3*y = 1;", "unbounded"},
 		{"a linear ray", "var x >= 0, <= 1; var y; minimize f: y - x^2; s.t. a: y <= x;", "unbounded"},
 		{"no integer point", "var x integer >= 0, <= 9; var y integer >= 0, <= 9; minimize f: x; s.t. a: 2*x - 2*y = 1;", "infeasible"},
+		{"no integer point, and no bounds", "var x integer; var y integer; minimize f: x; s.t. a: 2*x - 2*y = 1;", "infeasible"},
+		{"no multiple of 3 in a range", "var x integer; var y integer; minimize f: x; s.t. a: 1 <= 6*x - 9*y <= 2;", "infeasible"},
+		{"indefinite over a cone", "var x >= 0; var y; minimize f: (3*x + y)*x + 1; s.t. a: x + y >= 0;", "1"},
+		{"a product of two rows", "var x; var y; minimize f: (x + y - 1)*(x - 2*y) + 1/3; s.t. a: x + y >= 1; s.t. b: x >= 2*y;", "1/3"},
+		{"a ray inside the cone", "var x >= 0; var y >= 0; minimize f: x^2 + y^2 - 3*x*y;", "unbounded"},
+		{"far from the origin", "var x >= 1e9, <= 1e9 + 3; var y >= -1e9, <= 2 - 1e9; minimize f: (x - 1e9 - 1)^2 - (x + y - 1)^2;", "-12"},
 		{"crossed bounds", "var x >= 2, <= 1; minimize f: -x^2;", "infeasible"},
 		{"no variables in the objective", "var x >= 0; minimize f: 5/3; s.t. a: x <= 1;", "5/3"},
 		{"beyond float64", "var x >= 0, <= 1e400; maximize f: x^2 * 1e-799;", "10"},
@@ -173,5 +181,39 @@ func TestAnInterruptedSearchProvesBoundsAroundTheOptimum(t *testing.T) {
 	r, _ := solveAndRecheck(ctx, t, m, options)
 	if r.Status != proof.Limit || r.Lower == nil || r.Lower.Cmp(whole.Lower) >= 0 || r.Upper.Cmp(whole.Upper) < 0 {
 		t.Errorf("got %s [%v, %v] around the optimum %v", r.Status, r.Lower, r.Upper, whole.Lower)
+	}
+}
+
+// Planes are proved only where a step needs them, so each thread, each part and a resumed run must know which are facts.
+func TestCompoundsAcrossPartsThreadsAndEngines(t *testing.T) {
+	var text, objective strings.Builder
+	for j := range 9 {
+		fmt.Fprintf(&text, "var x%d >= 0, <= 1;\n", j)
+		fmt.Fprintf(&objective, " + x%d*log(x%[1]d) - %d.5*x%[1]d^2", j, 3+j%3)
+	}
+	m := parseMod(t, text.String()+"minimize f: 0"+objective.String()+";\n"+
+		"s.t. a: 3*x0 + 4*x1 + 5*x2 + 3*x3 + 4*x4 + 6*x5 + 2*x6 + 5*x7 + 5*x8 <= 16.5;\n"+
+		"s.t. b: sqrt(1 + (x0 - x1)^2 + x6^2) <= 1.3;")
+	whole, steps := solveAndRecheck(t.Context(), t, m, certify.Options{Threads: 1})
+	if whole.Status != proof.WithinGap || !bytes.Contains(steps, []byte("\ntangent ")) || !bytes.Contains(steps, []byte("\nenter ")) {
+		t.Fatalf("got %s in %d nodes; want a proof with tangents and several parts", whole.Status, whole.Nodes)
+	}
+	ctx, options := stopAfter(t, 2)
+	stopped, begun := solveAndRecheck(ctx, t, m, options)
+	if stopped.Status != proof.Limit {
+		t.Fatalf("the interrupted run ended as %s", stopped.Status)
+	}
+	for name, options := range map[string]certify.Options{
+		"threads": {Threads: 4},
+		"resumed": {Threads: 2, Resume: bytes.NewReader(begun)},
+		"float":   {Engine: certify.EngineFloat},
+	} {
+		r, err := certify.Solve(t.Context(), m, options)
+		if err != nil {
+			t.Fatal(name, err)
+		}
+		if off, _ := new(big.Rat).Sub(r.Upper, whole.Upper).Float64(); r.Status == proof.Limit || math.Abs(off) > 1e-4 {
+			t.Errorf("%s: got %s at %s, want %s", name, r.Status, r.Upper.FloatString(6), whole.Upper.FloatString(6))
+		}
 	}
 }

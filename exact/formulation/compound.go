@@ -113,7 +113,7 @@ func Candidates(c step.Checker, model *lifted.System) (found []Compound) {
 	for _, i := range Of(c, model).constraints() {
 		for _, t := range c.Fact(i).Terms {
 			if candidate := (Compound{Term: t.Column, Sign: -t.Coef.Sign()}); t.Column < s.Objective && !seen[candidate] {
-				if seen[candidate] = true; !convexByParts(s, t.Column, candidate.Sign, map[[2]int]bool{}) && candidate.isConvex(c) {
+				if seen[candidate] = true; !convexByParts(s, t.Column, candidate.Sign, map[[2]int]bool{}) && candidate.suitsPlanes(c) {
 					found = append(found, candidate)
 				}
 			}
@@ -149,12 +149,15 @@ func convexByParts(s *lifted.System, column, sign int, known map[[2]int]bool) (v
 	}
 }
 
-// isConvex reports whether c is convex over the box, and has a domain that the inputs' bounds describe.
-func (c Compound) isConvex(checker step.Checker) bool {
+// suitsPlanes reports whether c is convex over the box, and has a domain that the inputs' bounds describe.
+func (c Compound) suitsPlanes(checker step.Checker) bool {
 	s := checker.System()
 	inputs := c.Inputs(s)
 	var box curvature.Box
 	for _, j := range inputs {
+		if isFar(checker, j) { // only its parts can be centred
+			return false
+		}
 		lo, hi := checker.Bounds(j)
 		box.Lower, box.Upper = append(box.Lower, lo.Rat()), append(box.Upper, hi.Rat())
 	}

@@ -10,7 +10,6 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
 	"example.org/certify/internal/step"
@@ -62,16 +61,16 @@ func Of(c step.Checker, model *lifted.System) Formulation {
 }
 
 // followRewriting returns the model's facts that [Rewrite] has replaced, and notes what the new ones define.
-// It replaces either no fact or all that hold a product, and in their order.
+// It replaces either no fact or all that [isRewritten] names, and in their order.
 func (f *Formulation) followRewriting(c step.Checker, model *lifted.System) (replaced map[int]bool) {
 	s, first := c.System(), model.Objective+1
 	if len(s.Columns) == first || len(f.Compounds) > 0 && f.Compounds[0].Column == first {
 		return nil
 	}
 	replaced = map[int]bool{}
-	next := len(model.Rows)
+	next, shifted := len(model.Rows), shiftedColumns(s)
 	for i, row := range model.Rows {
-		if replaced[i] = quadratic.HasProduct(s, row.Form); !replaced[i] {
+		if replaced[i] = isRewritten(s, row, func(j int) bool { return shifted[j] }); !replaced[i] {
 			continue
 		}
 		for range sides(s, row) {

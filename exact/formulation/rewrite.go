@@ -30,6 +30,8 @@ type Exchange struct {
 	Slack   *big.Rat
 	// ByRows, in place of Squares, writes z'Qz exactly as Σ z_j·y_j with new columns y = Qz.
 	ByRows bool
+
+	centre []*big.Rat // by column of the block: the point around which the squares are taken; nil is the origin
 }
 
 // Exactly returns the exchange of a block for its exact decomposition.
@@ -51,7 +53,7 @@ func newRewriter(c step.Checker) *rewriter {
 // rewrite derives what a model's row becomes under the exchanges. It becomes one inequality for each of its sides.
 func (r *rewriter) rewrite(fact int, exchanges []Exchange) error {
 	row := r.checker.Fact(fact)
-	terms, slack := slices.Clone(row.Terms), ratio.Int(0)
+	terms, constant, slack := slices.Clone(row.Terms), row.Const, ratio.Int(0)
 	var products []step.Product
 	for _, e := range exchanges {
 		slack = ratio.Add(slack, e.Slack)
@@ -68,14 +70,22 @@ func (r *rewriter) rewrite(fact int, exchanges []Exchange) error {
 			}
 		}
 		for _, q := range e.Squares {
-			term, product, err := r.square(e.Block.Columns, q)
+			// With c = v·centre, d·(v·z)² is d·(v·z - c)² + 2·d·c·(v·z) - d·c².
+			form := formOf(e.Block.Columns, q.Form)
+			for i, at := range e.centre {
+				form.Const = ratio.Sub(form.Const, ratio.Mul(q.Form[i], at))
+			}
+			if dc := ratio.Neg(ratio.Mul(q.Weight, form.Const)); dc.Sign() != 0 {
+				terms, constant = append(terms, form.Scaled(ratio.Add(dc, dc)).Terms...), ratio.Add(constant, ratio.Mul(dc, form.Const))
+			}
+			term, product, err := r.square(form, q.Weight)
 			if err != nil {
 				return err
 			}
 			terms, products = append(terms, term), append(products, product...)
 		}
 	}
-	form := lifted.NewForm(row.Const, terms)
+	form := lifted.NewForm(constant, terms)
 	for _, sign := range sides(r.checker.System(), row) {
 		s := step.Step{Kind: step.Derive, Form: form.Scaled(ratio.Int(sign))}
 		s.Form.Const = ratio.Add(s.Form.Const, slack)
@@ -90,22 +100,21 @@ func (r *rewriter) rewrite(fact int, exchanges []Exchange) error {
 	return nil
 }
 
-// square returns the term that stands for q, and the product, if one is needed, that ties it to the old columns.
-func (r *rewriter) square(columns []int, q linear.Square) (lifted.Term, []step.Product, error) {
-	form := formOf(columns, q.Form)
-	if len(form.Terms) == 1 {
+// square returns the term that stands for weight·form², and the product, if one is needed, that ties it to the old columns.
+func (r *rewriter) square(form lifted.Form, weight *big.Rat) (lifted.Term, []step.Product, error) {
+	if len(form.Terms) == 1 && form.Const.Sign() == 0 {
 		t := form.Terms[0]
 		column, err := r.monomial(t.Column, t.Column)
-		return lifted.Term{Column: column, Coef: ratio.Mul(q.Weight, ratio.Mul(t.Coef, t.Coef))}, nil, err
+		return lifted.Term{Column: column, Coef: ratio.Mul(weight, ratio.Mul(t.Coef, t.Coef))}, nil, err
 	}
 	y, err := r.linear(form)
 	if err != nil {
 		return lifted.Term{}, nil, err
 	}
 	column, err := r.monomial(y.column, y.column)
-	factor := form.Scaled(q.Weight)
-	factor.Terms = append(factor.Terms, lifted.Term{Column: y.column, Coef: q.Weight})
-	return lifted.Term{Column: column, Coef: q.Weight}, []step.Product{{Index: y.fact, Factor: factor}}, err
+	factor := form.Scaled(weight)
+	factor.Terms = append(factor.Terms, lifted.Term{Column: y.column, Coef: weight})
+	return lifted.Term{Column: column, Coef: weight}, []step.Product{{Index: y.fact, Factor: factor}}, err
 }
 
 // rowProduct returns the term z·y for a new column y = form, and the product (y - form)·z that ties it to the old.
@@ -148,17 +157,21 @@ func (r *rewriter) monomial(a, b int) (int, error) {
 	return r.monomials[key], r.checker.Apply(&step.Step{Kind: step.Define, Definition: lifted.Monomial(a, b)})
 }
 
-// Rewrite offers each block of the model's rows to choose, and rewrites the rows if it takes any. bothSides says
-// that the block is in an equality of which both sides matter.
+// Rewrite offers each block of the model's rows to choose, unless it must be centred, and rewrites the rows if any block
+// is to be exchanged. bothSides says that the block is in an equality of which both sides matter.
 func Rewrite(c step.Checker, model *lifted.System, choose func(b quadratic.Block, bothSides bool) (Exchange, bool)) error {
 	exchanges := map[int][]Exchange{}
 	var rows []int
 	for i, row := range model.Rows {
-		if !quadratic.HasProduct(model, row.Form) {
+		if !isRewritten(model, row, func(j int) bool { return isAffine(model, j) && isFar(c, j) }) {
 			continue
 		}
 		rows = append(rows, i)
 		for _, b := range quadratic.Blocks(model, row.Form) {
+			if x, ok := centred(c, b); ok {
+				exchanges[i] = append(exchanges[i], x)
+				continue
+			}
 			if len(b.Columns) == 1 || len(b.Columns) > quadratic.MaxDense {
 				continue
 			}

@@ -1,0 +1,70 @@
+package formulation
+
+import (
+	"math/big"
+	"slices"
+
+	"example.org/certify/exact/quadratic"
+	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// Lifting multiplies (x - 1000000)² out, and in float64 its terms then cancel to noise. So a quadratic over a box far
+// from the origin is rewritten as squares around the box.
+
+const (
+	// farRatio is how many times its width, or 1, an interval must be from 0 to be far.
+	farRatio = 512
+	// maxCentred is the most columns of a block that is decomposed exactly in order to centre it.
+	maxCentred = 40
+)
+
+// centreOf returns a whole number near a column's interval if that is far from 0, and otherwise 0.
+func centreOf(c step.Checker, column int) *big.Rat {
+	lower, upper := c.Bounds(column)
+	if lower.IsInf() || upper.IsInf() {
+		return ratio.Int(0)
+	}
+	lo, hi := lower.Rat(), upper.Rat()
+	middle := ratio.Floor(ratio.Mul(ratio.Add(lo, hi), big.NewRat(1, 2)))
+	if reach := ratio.Mul(ratio.Max(ratio.Sub(hi, lo), ratio.Int(1)), ratio.Int(farRatio)); ratio.Cmp(new(big.Rat).Abs(middle), reach) < 0 {
+		return ratio.Int(0)
+	}
+	return middle
+}
+
+func isFar(c step.Checker, column int) bool { return centreOf(c, column).Sign() != 0 }
+
+// centred returns the exchange of a block for squares around the box, if it is far from the origin.
+func centred(c step.Checker, b quadratic.Block) (Exchange, bool) {
+	s := c.System()
+	if len(b.Columns) > maxCentred || !slices.ContainsFunc(b.Columns, func(j int) bool { return isFar(c, j) }) ||
+		slices.ContainsFunc(b.Columns, func(j int) bool { return !isAffine(s, j) }) {
+		return Exchange{}, false
+	}
+	x := Exactly(s, b)
+	for _, j := range b.Columns {
+		x.centre = append(x.centre, centreOf(c, j))
+	}
+	return x, true
+}
+
+// shiftedColumns marks the columns x for which a proof has defined a column x - centre.
+func shiftedColumns(s *lifted.System) map[int]bool {
+	shifted := map[int]bool{}
+	for _, c := range s.Columns[s.Objective+1:] {
+		if len(c.Form.Terms) == 1 && c.Form.Const.Sign() != 0 && s.IsAffine(c.Form) {
+			shifted[c.Form.Terms[0].Column] = true
+		}
+	}
+	return shifted
+}
+
+// isRewritten reports whether [Rewrite], if it rewrites anything, takes a row: for a product, or a square to centre.
+func isRewritten(s *lifted.System, row lifted.Row, shifted func(column int) bool) bool {
+	return slices.ContainsFunc(row.Terms, func(t lifted.Term) bool {
+		c := &s.Columns[t.Column]
+		return c.Kind == lifted.Product || c.Kind == lifted.Square && shifted(c.A)
+	})
+}
