@@ -125,6 +125,7 @@ func TestUnboundedRegionsAndImpliedBounds(t *testing.T) {
 		{"a product of two rows", "var x; var y; minimize f: (x + y - 1)*(x - 2*y) + 1/3; s.t. a: x + y >= 1; s.t. b: x >= 2*y;", "1/3"},
 		{"a ray inside the cone", "var x >= 0; var y >= 0; minimize f: x^2 + y^2 - 3*x*y;", "unbounded"},
 		{"far from the origin", "var x >= 1e9, <= 1e9 + 3; var y >= -1e9, <= 2 - 1e9; minimize f: (x - 1e9 - 1)^2 - (x + y - 1)^2;", "-12"},
+		{"level once an integer is 0", "var b binary; var x >= 0, <= 0.0025; minimize f: b*(2*b - 200*x);", "0"},
 		{"crossed bounds", "var x >= 2, <= 1; minimize f: -x^2;", "infeasible"},
 		{"no variables in the objective", "var x >= 0; minimize f: 5/3; s.t. a: x <= 1;", "5/3"},
 		{"beyond float64", "var x >= 0, <= 1e400; maximize f: x^2 * 1e-799;", "10"},

@@ -124,6 +124,11 @@ func (e *Explorer) branch(r *relaxation, solution *lp.Result, gaps []gap) error 
 	if j := e.fractional(r.variables(solution.X)); j >= 0 {
 		return e.split(j, solution.X[j], solution.X[j])
 	}
+	if e.reaches(big.NewRat(1, 1<<16)) {
+		if done, err := e.FixInteger(); done {
+			return err
+		}
+	}
 	// The column to split is the one whose terms cost most together. Gaps come costliest first, which settles ties.
 	costs := map[int]*big.Rat{}
 	var term *lifted.Column
@@ -145,6 +150,28 @@ func (e *Explorer) branch(r *relaxation, solution *lp.Result, gaps []gap) error 
 		return e.split(best, e.splitPoint(term, best, x), x)
 	}
 	return e.giveUp("a branch has nothing left to split, and no point of it could be proved feasible and good enough")
+}
+
+// FixInteger splits an integer factor of one of the model's products at the best point's value, if the gap is to be
+// zero, and reports whether there was one to split. Once it is fixed the product is linear, whereas the squares that
+// stand for the product may be level along a face, which no splitting of theirs can close.
+func (e *Explorer) FixInteger() (done bool, err error) {
+	best, model := e.w.Best(), e.w.Model
+	if best == nil || e.w.Gap.Sign() != 0 || model.Grid != nil {
+		return false, nil
+	}
+	for _, c := range model.Columns {
+		for _, j := range []int{c.A, c.B} {
+			if c.Kind != lifted.Product || j >= model.Vars || !model.Columns[j].Integer {
+				continue
+			}
+			if lo, hi := e.ends(j); lo != nil && hi != nil && ratio.Cmp(lo, hi) < 0 {
+				x := ratio.Max(lo, ratio.Min(hi, best.X[j]))
+				return true, e.split(j, x, x)
+			}
+		}
+	}
+	return false, nil
 }
 
 func (e *Explorer) wider(j, k int) bool {

@@ -49,6 +49,7 @@ type Explorer struct {
 
 	confining  throttle
 	confinedAt float64 // the cutoff when confine last ran
+	fixing     throttle
 	doubting   throttle
 	doubtful   bool // the relaxation's solutions cannot be made exact
 
@@ -141,6 +142,9 @@ func (e *Explorer) Node(ctx context.Context) error {
 	}
 	if ended, err := e.exact.Multiply(ctx, 1); ended || err != nil {
 		return err
+	}
+	if e.nearIntegerOptimum() {
+		return e.fixIntegers(ctx)
 	}
 	return e.branch(ctx)
 }

@@ -112,3 +112,26 @@ func (e *Explorer) secondOpinion(ctx context.Context) error {
 	}
 	return err
 }
+
+// smallGap is the relative gap below which a node is likely to hold an optimum.
+const smallGap = 1e-4
+
+// nearIntegerOptimum reports whether a node of a rewritten mixed-integer quadratic has little but a zero gap left to close.
+func (e *Explorer) nearIntegerOptimum() bool {
+	return len(e.integers) > 0 && len(e.columns) > int(e.objective)+1 && !e.gaps.fractional &&
+		e.w.Gap.Sign() == 0 && e.system.Grid == nil &&
+		e.hi[e.objective]-e.value < smallGap*max(1, math.Abs(e.value)) && e.fixing.ready()
+}
+
+// fixIntegers splits until the integer factors are fixed. The exact explorer then has the model's own objective, in
+// which their products are linear.
+func (e *Explorer) fixIntegers(ctx context.Context) error {
+	e.forget()
+	if done, err := e.exact.FixInteger(); done {
+		return err
+	}
+	depth := e.w.Depth()
+	err := e.handOver(ctx)
+	e.fixing.record(e.w.Depth() < depth, 4096)
+	return err
+}
