@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -98,6 +99,29 @@ func TestImages(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("%+v: got %v, %v", c, image, err)
+		}
+	}
+}
+
+// An interval may hold one number at both ends, which Times takes a shortcut for, or two that are equal.
+func TestTimes(t *testing.T) {
+	ends := rats("-3 -1/2 0 1 2")
+	var intervals []enclose.Interval
+	for i, lo := range ends {
+		intervals = append(intervals, enclose.Interval{Lo: lo, Hi: new(big.Rat).Set(lo)})
+		for _, hi := range ends[i:] {
+			intervals = append(intervals, enclose.Interval{Lo: lo, Hi: hi})
+		}
+	}
+	for _, a := range intervals {
+		for _, b := range intervals {
+			corners := []*big.Rat{
+				new(big.Rat).Mul(a.Lo, b.Lo), new(big.Rat).Mul(a.Lo, b.Hi), new(big.Rat).Mul(a.Hi, b.Lo), new(big.Rat).Mul(a.Hi, b.Hi),
+			}
+			slices.SortFunc(corners, (*big.Rat).Cmp)
+			if got := lifted.Times(a, b); got.Lo.Cmp(corners[0]) != 0 || got.Hi.Cmp(corners[3]) != 0 {
+				t.Errorf("%v times %v: got %v", a, b, got)
+			}
 		}
 	}
 }
