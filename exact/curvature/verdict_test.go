@@ -84,6 +84,8 @@ func TestVerdicts(t *testing.T) {
 			"(y^2 - 1)^1.5", "(y^2 - 4)^1.5", "-(-y^2)^-1", "x*(log(x) + abs(y))", "y^2*(1/x - 1)", "y*abs(y)", "exp(y)^0.5*log(x + 1)^0.5 + x",
 			"(abs(y) + 1)^-1*log(abs(x) + 1)^-1", "exp(y)^-1*log(x + 1)^-1", "sqrt(y^2)*((y^3)^3)^2", "sqrt((x - y)^2 + x + 1)",
 			"sqrt(y^2 + log(x) + 1)", "sqrt((y - 3)^4*(y - 3)^-2)*x^3/(y - 3) + y",
+			// Every factor of the product cancels, which leaves no power to judge.
+			"x*x^-1 + y^3",
 			// The factor y - 3 cancels, but its sign does not.
 			"sqrt((y - 3)^4*(y - 3)^-2)/(y - 3)*x^3 + y", "x + (abs(x) - 4)^-1*sqrt((abs(x) - 4)^2)*(y + 3)^3",
 		},
@@ -96,6 +98,68 @@ func TestVerdicts(t *testing.T) {
 			if got := s.verdicts(hull); got != want {
 				t.Errorf("%s: got %q, want %q", source, got, want)
 			}
+		}
+	}
+}
+
+// The rules for φ(a) and a / b ask only that a column be both convex and concave. That for a·log b asks for more.
+func TestConvexAndConcaveIsNotAffine(t *testing.T) {
+	_, hull := rectangle(1, 3, -2, 2)
+	for source, want := range map[string]string{
+		"(sqrt(x^2) - 2)^4": "v", "y/sqrt(x^2)": "q", "sqrt(x^2)*log(x) + y": "", "x*log(sqrt(x^2)) + y": "",
+	} {
+		s, err := newSubject(source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := s.verdicts(hull); got != want {
+			t.Errorf("%s: got %q, want %q", source, got, want)
+		}
+	}
+}
+
+// TestProductsWithALogarithm builds a·(w·log b) column by column, as a proof may. No model lifts to a constant a,
+// or to a w other than 1.
+func TestProductsWithALogarithm(t *testing.T) {
+	type affine struct{ x, y, constant int64 }
+	form := func(f affine) lifted.Form {
+		return lifted.NewForm(ratio.Int(f.constant), []lifted.Term{{Column: 0, Coef: ratio.Int(f.x)}, {Column: 1, Coef: ratio.Int(f.y)}})
+	}
+	only := func(column int, k int64) lifted.Form {
+		return lifted.Form{Terms: []lifted.Term{{Column: column, Coef: ratio.Int(k)}}, Const: ratio.Int(0)}
+	}
+	box, _ := rectangle(-3, 3, -2, 2) // b reaches 0, and passes it
+	for _, c := range []struct {
+		a, b affine
+		w    int64
+		want string
+	}{
+		{affine{1, 0, 0}, affine{3, 0, 0}, 1, "v"},
+		{affine{1, 0, 0}, affine{3, 0, 0}, -2, "^q"},
+		{affine{1, 0, 0}, affine{-3, 0, 0}, 1, "^q"},
+		{affine{1, 0, 0}, affine{-3, 0, 0}, -2, "v"},
+		{affine{-1, 0, 0}, affine{-3, 0, 0}, 1, "v"},
+		{affine{2, -4, 6}, affine{1, -2, 3}, 1, "v"},
+		{affine{2, -4, 6}, affine{-1, 2, -3}, 1, "^q"},
+		{affine{2, -4, 6}, affine{1, -2, 6}, 1, ""},
+		{affine{2, -4, 6}, affine{1, 2, 3}, 1, ""},
+		{affine{1, 0, 0}, affine{1, 0, -1}, 1, ""},
+		{affine{1, 0, 0}, affine{0, 1, 0}, 1, ""},
+		{affine{1, 0, 0}, affine{1, 1, 0}, 1, ""},
+		{affine{1, 1, 0}, affine{1, 0, 0}, 1, ""},
+		{affine{0, 0, 2}, affine{1, 0, 0}, 1, ""},
+		{affine{1, 0, 0}, affine{0, 0, 2}, 1, ""},
+		{affine{0, 0, -2}, affine{0, 0, 2}, 1, ""},
+	} {
+		f, err := curvature.New(&lifted.System{Vars: 2, Columns: []lifted.Column{
+			{Name: "x"}, {Name: "y"}, {Kind: lifted.Linear, Form: form(c.a)}, {Kind: lifted.Linear, Form: form(c.b)},
+			{Kind: lifted.Log, A: 3, B: 3}, {Kind: lifted.Linear, Form: only(4, c.w)}, lifted.Monomial(2, 5),
+		}}, only(6, 1), []int{0, 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := (subject{Function: f}).verdicts(box); got != c.want {
+			t.Errorf("%+v: got %q", c, got)
 		}
 	}
 }
