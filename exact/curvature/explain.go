@@ -49,8 +49,12 @@ func (j *judgment) explain(k int, wanted shape) error {
 			wanted = plain
 		}
 		for _, t := range n.rest {
-			if need := wanted.times(t.Coef.Sign()); j.shapes[t.Column]&need == 0 {
-				return j.explain(t.Column, need)
+			switch has := j.shapes[t.Column].times(t.Coef.Sign()); {
+			case has&wanted != 0:
+			case k == j.local.Objective && j.wanted == quasiConcave && has&convex != 0:
+				return j.explainConvexTerm(t, has, wanted)
+			default:
+				return j.explain(t.Column, wanted.times(t.Coef.Sign()))
 			}
 		}
 	case j.shapes[k]&plain.times(-1) != 0:
@@ -74,6 +78,21 @@ func (j *judgment) explain(k int, wanted shape) error {
 		}
 	}
 	return refuse(text, "no rule covers it")
+}
+
+// explainConvexTerm names a convex term of an objective that must be quasi-concave, with the sign that the model
+// gives it. Without its sign, -log(x) would be refused for being concave.
+func (j *judgment) explainConvexTerm(t lifted.Term, has, wanted shape) error {
+	sign := 1
+	if j.maximize {
+		sign = -1
+	}
+	term := lifted.Form{Terms: []lifted.Term{t}, Const: ratio.Int(0)}.Scaled(ratio.Int(int64(sign)))
+	why := fmt.Sprint("it is ", convex.times(sign))
+	if has&quasiConcave != 0 { // it would pass on its own
+		why += fmt.Sprintf(", and the rule for a sum needs each term to be %v, not just %v", concave.times(sign), quasiConcave.times(sign))
+	}
+	return fmt.Errorf("%s is not shown to be %v: %s", j.local.DescribeForm(term), wanted.times(sign), why)
 }
 
 // brief returns a number with a few digits, for a message.

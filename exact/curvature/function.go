@@ -21,13 +21,14 @@ import (
 // A Function is a form of a lifted system, read as a function of some base columns, its inputs. The inputs vary
 // freely, whatever defines them in the system. It is not safe for concurrent use.
 type Function struct {
-	local lifted.System // the inputs as variables, the columns between, and the form as the objective
-	nodes []node        // by local column; nil until the first verdict
+	local    lifted.System // the inputs as variables, the columns between, and the form as the objective
+	nodes    []node        // by local column; nil until the first verdict
+	maximize bool          // the system negates the model's objective; only the wording of a refusal depends on it
 }
 
 // New returns f as a function of the given distinct base columns. It fails if f depends on any other variable.
 func New(s *lifted.System, f lifted.Form, inputs []int) (*Function, error) {
-	fn := &Function{local: lifted.System{Vars: len(inputs)}}
+	fn := &Function{local: lifted.System{Vars: len(inputs)}, maximize: s.Maximize}
 	place := make(map[int]int, len(inputs))
 	for k, j := range inputs {
 		if _, twice := place[j]; twice {

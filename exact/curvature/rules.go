@@ -51,6 +51,7 @@ func (f *Function) Convex(d Domain) error { return f.prove(d, convex) }
 func (f *Function) Concave(d Domain) error { return f.prove(d, concave) }
 
 // QuasiConcave is like [Function.Concave], for the weaker property that f is least at an end of every segment.
+// Its refusal takes f for the system's objective, and so negates a term that it names if the model maximizes.
 func (f *Function) QuasiConcave(d Domain) error { return f.prove(d, quasiConcave) }
 
 // Range returns bounds on f over d. Nil is infinite.
@@ -243,7 +244,8 @@ func (j *judgment) product(a, b int) (s shape) {
 	return s
 }
 
-// signOfRatio returns the sign of k if f = k·g, and otherwise 0. Nil is a column that is not affine.
+// signOfRatio returns the sign of k if f = k·g and neither is constant, and otherwise 0.
+// Nil is a column that is not affine.
 func signOfRatio(f, g *lifted.Form) int {
 	if f == nil || g == nil || len(f.Terms)*len(g.Terms) == 0 {
 		return 0
