@@ -68,7 +68,7 @@ func (e *Explorer) Multiply(ctx context.Context, work int) (ended bool, err erro
 		m.anchored, m.price = e.w.Best(), m.price+m.price/2
 		own := func(j int) (lower, upper *big.Rat) { return e.system.Columns[j].Lower, e.system.Columns[j].Upper }
 		if m.general, m.reaches, err = e.boundByProducts(ctx, own); err != nil || m.general == nil && !e.w.Settled() {
-			return false, errUnlessDone(ctx, err)
+			return false, search.UnlessStopped(ctx, err)
 		}
 	}
 	return e.endBy(m.general)
@@ -79,7 +79,7 @@ func (e *Explorer) multiplyHere(ctx context.Context) (ended bool, err error) {
 	m := &e.multiplier
 	sum, _, err := e.boundByProducts(ctx, e.ends)
 	if err != nil {
-		return false, errUnlessDone(ctx, err)
+		return false, search.UnlessStopped(ctx, err)
 	}
 	if ended, err = e.endBy(sum); ended {
 		m.price = max(m.price/2, m.cost/4)
@@ -87,13 +87,6 @@ func (e *Explorer) multiplyHere(ctx context.Context) (ended bool, err error) {
 		m.price += m.price / 2
 	}
 	return ended, err
-}
-
-func errUnlessDone(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
-		return nil
-	}
-	return err
 }
 
 func (e *Explorer) settles(bound step.Number) bool {

@@ -161,7 +161,8 @@ func (p *problem) useTerm(j int32) {
 	for _, sign := range []int{-1, 1} {
 		bend := t.source.Bend(sign, sign)
 		p.convexTerms = p.convexTerms || bend > 0 && t.wantsLow || bend < 0 && t.wantsHigh
-		p.convex = p.convex && !(bend > 0 && t.wantsHigh || bend < 0 && t.wantsLow)
+		concave := bend > 0 && t.wantsHigh || bend < 0 && t.wantsLow
+		p.convex = p.convex && !concave
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	exact "example.org/certify/exact/branch"
 	"example.org/certify/float/lp"
+	"example.org/certify/internal/search"
 	"example.org/certify/internal/step"
 )
 
@@ -182,18 +183,11 @@ func (e *Explorer) boundAlone(ctx context.Context, j int32, direction float64) (
 	e.exact.StartFrom(r.basis())
 	finding, err := e.exact.Bound(ctx, int(j), direction < 0)
 	if ctx.Err() != nil || err != nil || finding == exact.Ended {
-		return true, errUnlessDone(ctx, err)
+		return true, search.UnlessStopped(ctx, err)
 	}
 	if e.refresh(); finding == exact.Bounded {
 		e.unpropagated.add(j)
 		return e.propagate(false), nil
 	}
 	return false, nil
-}
-
-func errUnlessDone(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
-		return nil
-	}
-	return err
 }

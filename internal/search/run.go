@@ -3,6 +3,7 @@
 package search
 
 import (
+	"context"
 	"math/big"
 	"sync"
 	"sync/atomic"
@@ -128,4 +129,12 @@ func roundUp(upper *big.Rat, gap *big.Rat) step.Number {
 		return step.Word(x)
 	}
 	return step.Word(dyadic.AddUp(x, dyadic.Number{M: 1, E: x.Magnitude() - 60}))
+}
+
+// UnlessStopped returns err, or nil once ctx has ended: work that a limit cuts short has not failed.
+func UnlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
 }
