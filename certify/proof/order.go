@@ -4,6 +4,7 @@ import (
 	"container/heap"
 	"errors"
 	"fmt"
+	"slices"
 
 	"example.org/certify/internal/step"
 )
@@ -59,7 +60,12 @@ func (r ranking) Swap(i, j int)      { r[i], r[j] = r[j], r[i] }
 func (r *ranking) Push(l any)        { *r = append(*r, l.(Leaf)) }
 func (r *ranking) Pop() any          { *r = (*r)[:len(*r)-1]; return nil }
 
+// rank adds new leaves to the ranking, and sheds those that are no longer open once they are half of it.
 func (t *Tree) rank(opened []*leaf) {
+	if len(t.ranking) > 2*len(t.leaves) {
+		t.ranking = slices.DeleteFunc(t.ranking, func(l Leaf) bool { return t.leaves[l.ID] == nil })
+		heap.Init(&t.ranking)
+	}
 	for _, l := range opened {
 		heap.Push(&t.ranking, Leaf{l.id, l.bound})
 	}

@@ -21,7 +21,8 @@ type Tree struct {
 	root   *root // nil until the first part is committed
 	begun  bool  // a Checker has taken the first part
 	leaves map[int]*leaf
-	spent  map[int]bool // the numbers of the leaves that are no longer open
+	spent  numberSet    // the numbers of the leaves that are no longer open
+	last   int          // the greatest number of a leaf, open or not
 	room   atomic.Int64 // how many more entries the open leaves may hold
 	outcome
 
@@ -73,7 +74,7 @@ type Leaf struct {
 
 // NewTree returns the tree of a proof with no steps yet.
 func NewTree(model *lifted.System) *Tree {
-	t := &Tree{model: model, leaves: map[int]*leaf{}, spent: map[int]bool{}, outcome: noOutcome()}
+	t := &Tree{model: model, leaves: map[int]*leaf{}, spent: numberSet{}, outcome: noOutcome()}
 	t.room.Store(limit.ProofLeafEntries)
 	return t
 }
@@ -111,16 +112,10 @@ func (t *Tree) Leaves() []Leaf {
 }
 
 // LastLeaf returns the greatest number that a leaf has had, open or not, or 0. No number may be used twice.
-func (t *Tree) LastLeaf() (last int) {
+func (t *Tree) LastLeaf() int {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for id := range t.leaves {
-		last = max(last, id)
-	}
-	for id := range t.spent {
-		last = max(last, id)
-	}
-	return last
+	return t.last
 }
 
 func (t *Tree) isOpen(id int) bool {
@@ -152,7 +147,7 @@ func (t *Tree) commit(r *root, p *part) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i, l := range p.opened {
-		if t.leaves[l.id] != nil || t.spent[l.id] {
+		if t.leaves[l.id] != nil || t.spent.has(l.id) {
 			for _, added := range p.opened[:i] {
 				delete(t.leaves, added.id)
 			}
@@ -160,10 +155,13 @@ func (t *Tree) commit(r *root, p *part) error {
 		}
 		t.leaves[l.id] = l
 	}
+	for _, l := range p.opened {
+		t.last = max(t.last, l.id)
+	}
 	t.rank(p.opened)
 	if p.entered != nil {
 		delete(t.leaves, p.entered.id)
-		t.spent[p.entered.id] = true
+		t.spent.add(p.entered.id)
 		t.room.Add(p.entered.entries())
 	}
 	if r != nil {
