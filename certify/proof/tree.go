@@ -176,10 +176,9 @@ func onGrid(s *lifted.System, x step.Number, strictly bool) step.Number {
 	if s.Grid == nil || x.IsInf() {
 		return x
 	}
-	origin := s.Columns[s.Objective].Form.Const
-	steps := ratio.Quo(ratio.Sub(x.Rat(), origin), s.Grid)
+	steps := ratio.Quo(ratio.Sub(x.Rat(), s.Grid.Origin), s.Grid.Step)
 	if strictly && steps.IsInt() {
 		steps = ratio.Add(steps, ratio.Int(1))
 	}
-	return step.Rat(ratio.Add(origin, ratio.Mul(ratio.Ceil(steps), s.Grid)))
+	return step.Rat(ratio.Add(s.Grid.Origin, ratio.Mul(ratio.Ceil(steps), s.Grid.Step)))
 }

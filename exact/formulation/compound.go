@@ -111,6 +111,9 @@ func Candidates(c step.Checker, model *lifted.System) (found []Compound) {
 		return nil
 	}
 	for _, i := range Of(c, model).constraints() {
+		if boundsAnArgument(s, c.Fact(i)) {
+			continue
+		}
 		for _, t := range c.Fact(i).Terms {
 			if candidate := (Compound{Term: t.Column, Sign: -t.Coef.Sign()}); t.Column < s.Objective && !seen[candidate] {
 				if seen[candidate] = true; !convexByParts(s, t.Column, candidate.Sign, map[[2]int]bool{}) && candidate.suitsPlanes(c) {
@@ -120,6 +123,17 @@ func Candidates(c step.Checker, model *lifted.System) (found []Compound) {
 		}
 	}
 	return found
+}
+
+// boundsAnArgument reports whether a row, such as sqrt(u) ≤ 2, only sets an upper bound on an argument that is convex
+// part by part. Tangents to each part then do far better than planes under the whole.
+func boundsAnArgument(s *lifted.System, row lifted.Row) bool {
+	if len(row.Terms) != 1 || row.Terms[0].Coef.Sign() > 0 {
+		return false
+	}
+	t := &s.Columns[row.Terms[0].Column]
+	rises := t.Kind == lifted.Log || t.Kind == lifted.Power && t.Bend(1, 1) < 0
+	return rises && convexByParts(s, t.A, 1, map[[2]int]bool{})
 }
 
 // convexByParts reports whether sign·column, if it is convex at all, is so part by part. Quadratics count as such,

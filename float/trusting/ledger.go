@@ -86,7 +86,7 @@ func (l *Ledger) Apply(s *step.Step) error {
 	case step.Cutoff:
 		given := s.Value
 		if grid := l.system.Grid; grid != nil {
-			given = step.Rat(ratio.Add(given.Rat(), grid))
+			given = step.Rat(ratio.Add(given.Rat(), grid.Step))
 		}
 		l.floor = step.Min(l.floor, given)
 		l.restrict(r, step.Claim{Column: l.system.Objective, Upper: true, Value: s.Value})

@@ -121,9 +121,7 @@ func (s *System) complete() {
 			arg.Lower = ratio.Int(0)
 		}
 	}
-	if f := s.Columns[s.Objective].Form; len(f.Terms) > 0 && onIntegers(f) {
-		s.Grid = f.content(ratio.Int(0))
-	}
+	s.Grid = s.grid(integer)
 }
 
 func (f Form) renumbered(final []int) Form {

@@ -157,9 +157,20 @@ func TestIntegersAndGrids(t *testing.T) {
 		}
 	}
 	for objective, want := range map[string]string{
-		"4*m - 6*n^2 + 1/7": "2/1", "m/4 + n/6": "1/12", "m + x": "<nil>", "7": "<nil>", "m + 1/n": "<nil>", "m + n": "1/1",
+		"4*m - 6*n^2 + 1/7": "&{1/7 2/1}", "m/4 + n/6": "&{0/1 1/12}", "m + x": "<nil>", "7": "<nil>", "m + 1/n": "<nil>", "m + n": "&{0/1 1/1}",
+		"x; s.t. r: 3*x = 2*m + 4*n + 1":                       "&{1/3 2/3}",
+		"m - 2*x; s.t. r: 5*m - 3*x = 1":                       "&{2/3 7/3}",
+		"x + y; s.t. r: x = m/2; s.t. s: y = n/3 + 1":          "&{1/1 1/6}",
+		"x; s.t. r: x = m/2; s.t. s: x = n/3":                  "&{0/1 1/2}",
+		"x - m; s.t. r: x = m + 1":                             "<nil>",
+		"x; s.t. r: x >= m":                                    "<nil>",
+		"x; s.t. r: x = m + y":                                 "<nil>",
+		"y; s.t. r: x = m + y; s.t. s: m = 2*n":                "<nil>",
+		"x + y; s.t. r: x = m":                                 "<nil>",
+		"m + x^2; s.t. r: x = n/2":                             "<nil>",
+		"2*m; s.t. r: 3*m = n; s.t. s: x = m/7; s.t. t: y = 1": "&{0/1 2/1}",
 	} {
-		s := lift(t, read(t, "var m integer; var x; var n integer; minimize z: "+objective+";"))
+		s := lift(t, read(t, "var m integer; var x; var n integer; var y; minimize z: "+objective+";"))
 		if got := fmt.Sprint(s.Grid); got != want || s.Columns[s.Objective].Integer {
 			t.Errorf("%s: the grid is %s, want %s", objective, got, want)
 		}

@@ -115,8 +115,8 @@ func derivedFactsHold(s *lifted.System, x []*big.Rat) string {
 		definitions = definitions[1:]
 	}
 	if s.Grid != nil {
-		steps := new(big.Rat).Sub(values[s.Objective].Lo, s.Columns[s.Objective].Form.Const)
-		if !steps.Quo(steps, s.Grid).IsInt() {
+		steps := new(big.Rat).Sub(values[s.Objective].Lo, s.Grid.Origin)
+		if !steps.Quo(steps, s.Grid.Step).IsInt() {
 			return "the objective is off its grid"
 		}
 	}

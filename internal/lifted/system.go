@@ -69,8 +69,8 @@ type System struct {
 	// Objective is a Linear column: the model's objective, negated if Maximize.
 	Objective int
 	Maximize  bool
-	// Grid, if not nil, is positive, and the objective less its constant is a multiple of it at integer points.
-	Grid *big.Rat
+	// Grid, if not nil, holds the objective's value at every feasible point.
+	Grid *Grid
 	// Rows[:ModelRows] are the model's, with coprime integer coefficients. Each defined column then has one
 	// row, column - Form = 0, in column order.
 	Rows      []Row

@@ -114,7 +114,7 @@ func (r *Run) CutoffFor(value step.Number, gap *big.Rat) step.Number {
 		}
 	}
 	if grid := r.Model.Grid; grid != nil {
-		cutoff = step.Min(cutoff, step.Rat(ratio.Sub(value.Rat(), grid)))
+		cutoff = step.Min(cutoff, step.Rat(ratio.Sub(value.Rat(), grid.Step)))
 	}
 	return cutoff
 }
