@@ -121,7 +121,13 @@ func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bo
 	n := len(b.Columns)
 	// A concave block that is nearly singular can be flat along a whole face, which only its squares can follow.
 	flat := easy == 0 && s.values[0] < 1e-4*s.largest && n <= maxExact
-	if few := 3*hard <= n && (hard+easy < n || n <= 3*maxExact); hard > 0 && !flat && !few {
+	few := 3*hard <= n && (hard+easy < n || n <= 3*maxExact)
+	if few && hard > 0 && easy > 0 && n <= maxExact { // the squares of x·(y - z) are very loose if x is much the widest
+		if products, _, squares := e.looseness(ctx, s); squares > 2*products {
+			return formulation.Exchange{}, false
+		}
+	}
+	if hard > 0 && !flat && !few {
 		// Its own products are the cheapest relaxation to solve, so another must be clearly tighter. Squares of
 		// many dense forms gain least from branching.
 		switch products, rows, squares := e.looseness(ctx, s); {

@@ -244,7 +244,7 @@ func (e *Explorer) listCandidates() []candidate {
 	}
 	if len(list) == 0 || g.split > 0 {
 		sizes, most := g.byColumn, 0.0
-		if !(g.split > 16*e.dual.margin) && len(list) == 0 {
+		if len(list) == 0 && (!(g.split > 16*e.dual.margin) || e.dualsMissTheGap()) {
 			sizes = g.rawSplit
 		}
 		for _, j := range e.arguments {
@@ -263,6 +263,13 @@ func (e *Explorer) listCandidates() []candidate {
 	}
 	e.history.candidates = list
 	return list
+}
+
+// dualsMissTheGap reports whether the errors that have a price are too small to matter, beside one that has none
+// because its row is slack in the relaxation.
+func (e *Explorer) dualsMissTheGap() bool {
+	share := e.gaps.split / min(e.hi[e.objective]-e.value, 1+math.Abs(e.value))
+	return share < 0.02 && slices.ContainsFunc(e.arguments, func(j int32) bool { return e.gaps.rawSplit[j] > share })
 }
 
 func (e *Explorer) spatialCandidate(j int32, size float64) (candidate, bool) {

@@ -86,7 +86,7 @@ func (r *relaxation) addTangent(k int32, x float64) bool {
 		x += (nearest - x) / 8
 		value, slope, _ = t.derivatives(x)
 	}
-	if !(math.Abs(slope) < steepest && math.Abs(value) < largest) {
+	if !(math.Abs(slope) < steepest && math.Abs(value) < largest && finite(x)) {
 		return false
 	}
 	slot, farthest := -1, -1.0
