@@ -34,7 +34,7 @@ func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
 		return r.plan, r.Explorer, err
 	}
 	r.exact.BoundBySquares()
-	for _, stage := range []func(context.Context) error{r.bound, r.rewriteQuadratics, r.isolateCompounds} {
+	for _, stage := range []func(context.Context) error{r.bound, r.shrinkSwitches, r.rewriteQuadratics, r.isolateCompounds} {
 		if err = stage(ctx); err != nil || w.Depth() == 0 {
 			break
 		}
@@ -62,6 +62,15 @@ func (r *root) candidates() []formulation.Compound {
 		return nil
 	}
 	return formulation.Candidates(r.w, r.w.Model)
+}
+
+func (r *root) shrinkSwitches(context.Context) error {
+	some, err := formulation.Shrink(r.w, r.w.Model)
+	if some {
+		r.restart()
+		r.refresh()
+	}
+	return err
 }
 
 func (r *root) rewriteQuadratics(ctx context.Context) error {
