@@ -1,9 +1,9 @@
 // Package formulation restates a model at the root, through steps that the checker confirms, so that a search can
 // relax it more tightly.
 //
-// [Round] strengthens rows of integers, [Rewrite] exchanges quadratics for sums of squares, and [Isolate] gives a
-// column to each convex function whose parts are not all convex. They must run in that order. [Of] then finds the
-// facts that result.
+// [Round] and [Shrink] strengthen rows with integers, [Rewrite] exchanges quadratics for sums of squares, and
+// [Isolate] gives a column to each convex function whose parts are not all convex. They must run in that order. [Of]
+// then finds the facts that result.
 package formulation
 
 import (

@@ -43,15 +43,15 @@ func shrunk(c step.Checker, fact int) (s step.Step, ok bool) {
 			return s, false
 		}
 		least.AddProduct(t.Coef, worst.Rat())
-		if c.System().Columns[t.Column].Integer && !best.IsInf() && ratio.IsOne(abs(ratio.Sub(best.Rat(), worst.Rat()))) &&
-			(largest == nil || abs(t.Coef).Cmp(abs(largest.Coef)) > 0) {
+		if c.System().Columns[t.Column].Integer && !best.IsInf() && ratio.IsOne(magnitude(ratio.Sub(best.Rat(), worst.Rat()))) &&
+			(largest == nil || magnitude(t.Coef).Cmp(magnitude(largest.Coef)) > 0) {
 			largest = &row.Terms[k]
 		}
 	}
 	if largest == nil || least.Sign() >= 0 {
 		return s, false
 	}
-	size := abs(largest.Coef)
+	size := magnitude(largest.Coef)
 	spare := ratio.Add(least.Rat(), size)
 	if ratio.Mul(spare, ratio.Int(10)).Cmp(size) < 0 {
 		return s, false
@@ -72,4 +72,4 @@ func shrunk(c step.Checker, fact int) (s step.Step, ok bool) {
 	return s, true
 }
 
-func abs(r *big.Rat) *big.Rat { return new(big.Rat).Abs(r) }
+func magnitude(r *big.Rat) *big.Rat { return new(big.Rat).Abs(r) }

@@ -122,7 +122,7 @@ func (e *Explorer) exchange(ctx context.Context, b quadratic.Block, bothSides bo
 	// A concave block that is nearly singular can be flat along a whole face, which only its squares can follow.
 	flat := easy == 0 && s.values[0] < 1e-4*s.largest && n <= maxExact
 	few := 3*hard <= n && (hard+easy < n || n <= 3*maxExact)
-	if few && hard > 0 && easy > 0 && n <= maxExact { // the squares of x·(y - z) are very loose if x is much the widest
+	if few && hard > 0 && easy > 0 { // the squares of x·(y - z) are very loose if x is much the widest
 		if products, _, squares := e.looseness(ctx, s); squares > 2*products {
 			return formulation.Exchange{}, false
 		}
