@@ -101,6 +101,8 @@ func (c *Checker) Apply(s *step.Step) error {
 		return c.derive(s)
 	case step.Round:
 		return c.round(s)
+	case step.Either:
+		return c.either(s)
 	case step.Tighten:
 		return c.tighten(s)
 	case step.Prune:

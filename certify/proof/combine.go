@@ -55,49 +55,6 @@ func (c *Checker) tighten(s *step.Step) error {
 	return nil
 }
 
-// derive confirms that the combination less the form is at most 0 over the box, so that the form is nonnegative.
-func (c *Checker) derive(s *step.Step) error {
-	if err := errors.Join(c.checkCombination(&s.Combination), c.layout.checkForm(s.Form, false)); err != nil {
-		return err
-	}
-	if !c.empty {
-		r, err := c.residual(&s.Combination, &s.Form)
-		if err != nil {
-			return err
-		}
-		if sign, finite := r.sign(); !finite || sign > 0 {
-			return errors.New("the inequality does not follow from the combination")
-		}
-	}
-	c.facts = append(c.facts, newFact(lifted.Row{Form: s.Form}))
-	return nil
-}
-
-// round confirms that a form takes only whole values, and is above -1. So it is nonnegative.
-func (c *Checker) round(s *step.Step) error {
-	if err := errors.Join(c.checkCombination(&s.Combination), c.layout.checkForm(s.Form, false)); err != nil {
-		return err
-	}
-	whole := s.Form.Const.IsInt()
-	for _, t := range s.Form.Terms {
-		whole = whole && t.Coef.IsInt() && c.layout.Columns[t.Column].Integer
-	}
-	if !whole {
-		return errors.New("only a form of whole numbers and integer columns can be rounded")
-	}
-	if !c.empty {
-		r, err := c.residual(&s.Combination, &lifted.Form{Const: ratio.Add(s.Form.Const, ratio.Int(1)), Terms: s.Form.Terms})
-		if err != nil {
-			return err
-		}
-		if sign, finite := r.sign(); !finite || sign >= 0 {
-			return errors.New("the combination does not show that the form is above -1")
-		}
-	}
-	c.facts = append(c.facts, newFact(lifted.Row{Form: s.Form}))
-	return nil
-}
-
 // checkCombination confirms that every summand is nonnegative in the region, and that the hints are usable.
 func (c *Checker) checkCombination(sum *step.Combination) error {
 	for _, w := range sum.Weights {

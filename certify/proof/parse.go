@@ -30,6 +30,16 @@ func ParseStep(line []byte, s *step.Step) error {
 		in.combination(&s.Combination)
 		in.expect("=>")
 		s.Form = in.form()
+	case step.Either:
+		s.Choice = &step.Choice{Whole: in.form()}
+		for k, end := range [2]string{"or", "=>"} {
+			side := &s.Choice.Sides[k]
+			in.more()
+			side.Weight = in.rat()
+			in.combination(&side.Combination)
+			in.expect(end)
+		}
+		s.Form = in.form()
 	case step.Tighten:
 		in.combination(&s.Combination)
 		in.expect("=>")
@@ -73,7 +83,7 @@ func (s *scanner) claim() step.Claim {
 }
 
 func (s *scanner) combination(sum *step.Combination) {
-	for s.more() && s.line[0] != '=' {
+	for s.more() && s.line[0] != '=' && s.line[0] != 'o' { // "=>" and "or" end it
 		switch {
 		case s.atDigit():
 			if index := s.index(); s.take(":") {

@@ -16,8 +16,8 @@ const (
 )
 
 var keywords = [...]string{
-	step.Define: "define", step.Derive: "derive", step.Round: "round", step.Tighten: "tighten", step.Prune: "prune",
-	step.Split: "split", step.Cut: "cut", step.Cutoff: "cutoff", step.Close: "close",
+	step.Define: "define", step.Derive: "derive", step.Round: "round", step.Either: "either",
+	step.Tighten: "tighten", step.Prune: "prune", step.Split: "split", step.Cut: "cut", step.Cutoff: "cutoff", step.Close: "close",
 	step.Open: "open", step.Enter: "enter", step.Point: "point", step.Ray: "ray",
 	step.Hull: "hull", step.Shave: "shave", step.Tangent: "tangent", step.Vertices: "vertices", step.Order: "order",
 }
@@ -69,6 +69,13 @@ func AppendStep(text []byte, s *step.Step) []byte {
 		}
 	case step.Derive, step.Round:
 		text = s.Form.Append(append(appendCombination(text, &s.Combination), " => "...))
+	case step.Either:
+		text = s.Choice.Whole.Append(append(text, ' '))
+		for k, end := range [2]string{" or", " => "} {
+			side := &s.Choice.Sides[k]
+			text = append(appendCombination(ratio.Append(append(text, ' '), side.Weight), &side.Combination), end...)
+		}
+		text = s.Form.Append(text)
 	case step.Tighten:
 		text = append(appendCombination(text, &s.Combination), " =>"...)
 		fallthrough

@@ -34,7 +34,7 @@ func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
 		return r.plan, r.Explorer, err
 	}
 	r.exact.BoundBySquares()
-	for _, stage := range []func(context.Context) error{r.bound, r.shrinkSwitches, r.rewriteQuadratics, r.isolateCompounds} {
+	for _, stage := range []func(context.Context) error{r.bound, r.shrinkSwitches, r.rewriteQuadratics, r.isolateCompounds, r.addRoundings} {
 		if err = stage(ctx); err != nil || w.Depth() == 0 {
 			break
 		}

@@ -81,7 +81,7 @@ func (l *Ledger) Apply(s *step.Step) error {
 			r.facts = append(r.facts, lifted.Definition(len(r.lower)-1, s.Definition.Form))
 		}
 	case step.Hull, step.Shave:
-	case step.Derive, step.Round, step.Tangent, step.Vertices:
+	case step.Derive, step.Round, step.Either, step.Tangent, step.Vertices:
 		r.facts = append(r.facts, lifted.Row{Form: s.Form})
 	case step.Cutoff:
 		given := s.Value

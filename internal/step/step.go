@@ -17,6 +17,7 @@ const (
 	Define   Kind = iota // add the column Definition
 	Derive               // Combination shows Form ≥ 0, which becomes the next fact
 	Round                // the same, for a Form that takes only whole values and is shown to be above -1
+	Either               // Choice shows Form ≥ 0, which becomes the next fact
 	Tighten              // Combination shows each of Claims
 	Prune                // Combination shows that the region is empty, which ends the branch
 	Split                // first the branch where Claims[0] holds, then the one where it does not
@@ -42,10 +43,23 @@ type Step struct {
 	Claims       []Claim
 	Form         lifted.Form
 	Definition   lifted.Column
+	Choice       *Choice
 	Value        Number
 	Leaf         int
 	X, Direction []*big.Rat
 	Curved
+}
+
+// A Choice is between Whole ≥ 1 and Whole ≤ 0, for a form that takes only whole values.
+type Choice struct {
+	Whole lifted.Form
+	Sides [2]Side
+}
+
+// A Side is a combination that also holds its side of a choice, Whole - 1 or -Whole, with a nonnegative Weight.
+type Side struct {
+	Weight *big.Rat
+	Combination
 }
 
 // A Combination is a sum of things that are nonnegative in the region, with hints for bounding it from above.

@@ -1,0 +1,103 @@
+package formulation
+
+import (
+	"math/big"
+
+	"example.org/certify/internal/lifted"
+	"example.org/certify/internal/ratio"
+	"example.org/certify/internal/step"
+)
+
+// A Rounding is the recipe for a mixed-integer rounding cut, after Marchand and Wolsey. It holds no numbers, so a
+// search in floating point can choose one and the cut is still exact.
+type Rounding struct {
+	// The sum is the fact First, plus the multiple of each further fact that takes its column out.
+	First        int
+	Eliminations []Elimination
+	// The sum is then scaled to give the column Unit the coefficient Size.
+	Unit int
+	Size int64
+	// FromUpper says whether a column is measured from its upper bound, and not from its lower.
+	FromUpper func(column int) bool
+}
+
+// An Elimination takes a column out of a sum by adding a multiple of a fact.
+type Elimination struct{ Fact, Column int }
+
+// sum returns the scaled sum and its weights, which may have either sign.
+func (r Rounding) sum(c step.Checker) (sum lifted.Form, weights []lifted.Term, ok bool) {
+	sum, weights = c.Fact(r.First).Form, []lifted.Term{{Column: r.First, Coef: ratio.Int(1)}}
+	for _, e := range r.Eliminations {
+		row := c.Fact(e.Fact).Form
+		weight := ratio.Neg(ratio.Quo(Coefficient(sum, e.Column), Coefficient(row, e.Column)))
+		sum, weights = sum.Plus(weight, row), append(weights, lifted.Term{Column: e.Fact, Coef: weight})
+	}
+	unit := Coefficient(sum, r.Unit)
+	if unit.Sign() == 0 {
+		return sum, nil, false
+	}
+	scale := ratio.Quo(ratio.Int(r.Size), unit)
+	return sum.Scaled(scale), lifted.NewForm(ratio.Int(0), weights).Scaled(scale).Terms, true
+}
+
+// Step returns the step that derives the cut, if there is one.
+//
+// The sum, with the inequalities of negative weight added back, is at most A + y - f. There A ≥ 0 holds those
+// inequalities and some columns' distances from their bounds, y is whole, and 0 < f < 1. Whether y ≥ 1 or y ≤ 0, it
+// follows that A + f·(y - 1) ≥ 0.
+func (r Rounding) Step(c step.Checker) (s step.Step, ok bool) {
+	sum, weights, ok := r.sum(c)
+	if !ok {
+		return s, false
+	}
+	ends, atEnds := make([]*big.Rat, len(sum.Terms)), sum.Const
+	for k, t := range sum.Terms {
+		end, upper := c.Bounds(t.Column)
+		if r.FromUpper(t.Column) {
+			end = upper
+		}
+		if end.IsInf() {
+			return s, false
+		}
+		ends[k] = end.Rat()
+		atEnds = ratio.Add(atEnds, ratio.Mul(t.Coef, ends[k]))
+	}
+	f := ratio.Sub(ratio.Ceil(atEnds), atEnds)
+	if f.Sign() == 0 {
+		return s, false
+	}
+	a, y := lifted.Form{Const: ratio.Int(0)}, lifted.Form{Const: ratio.Ceil(atEnds)}
+	for k, t := range sum.Terms {
+		sign := ratio.Int(1)
+		if r.FromUpper(t.Column) {
+			sign = ratio.Int(-1)
+		}
+		add := func(to *lifted.Form, times *big.Rat) { // times the distance from the bound
+			if coef := ratio.Mul(times, sign); coef.Sign() != 0 {
+				to.Const, to.Terms = ratio.Sub(to.Const, ratio.Mul(coef, ends[k])), append(to.Terms, lifted.Term{Column: t.Column, Coef: coef})
+			}
+		}
+		rest := ratio.Mul(t.Coef, sign)
+		if c.System().Columns[t.Column].Integer {
+			whole := ratio.Floor(rest)
+			if ratio.Cmp(ratio.Sub(rest, whole), f) >= 0 {
+				whole = ratio.Ceil(rest)
+			}
+			add(&y, whole)
+			rest = ratio.Sub(rest, whole)
+		}
+		add(&a, ratio.Max(rest, ratio.Int(0)))
+	}
+	choice := &step.Choice{Whole: y, Sides: [2]step.Side{{Weight: f}, {Weight: ratio.Sub(ratio.Int(1), f)}}}
+	for _, w := range weights {
+		side := &choice.Sides[1]
+		if fact := c.Fact(w.Column); w.Coef.Sign() < 0 && !fact.Equal {
+			side, w.Coef = &choice.Sides[0], ratio.Neg(w.Coef)
+			a = a.Plus(w.Coef, fact.Form)
+		}
+		side.Weights = append(side.Weights, step.Weight{Fact: w.Column, Value: step.Rat(w.Coef)})
+	}
+	s.Kind, s.Choice, s.Form = step.Either, choice, a.Plus(f, y)
+	s.Form.Const = ratio.Sub(s.Form.Const, f)
+	return s, len(s.Form.Terms) > 0
+}

@@ -1,0 +1,122 @@
+package branch
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"example.org/certify/exact/formulation"
+	"example.org/certify/float/lp"
+	"example.org/certify/internal/step"
+)
+
+// Cuts at the root. Each comes from the formulation's rows alone, so they can be tried in the program unproved, and only
+// those that hold up the last bound need a step.
+
+const (
+	maxCutRounds = 60
+	// maxNewCuts is the most cuts that one round adds.
+	maxNewCuts = 200
+	// leastCutGain is the share of the bound's magnitude that the cuts must add to it, to be worth their rows.
+	leastCutGain = 0.005
+)
+
+// A trial is a cut in the program.
+type trial struct {
+	step step.Step
+	id   int
+	idle int // rounds since it was last tight
+}
+
+func (r *root) addRoundings(ctx context.Context) error {
+	if r.refresh(); len(r.integers) == 0 || !r.tame() {
+		return nil
+	}
+	cuts, worthwhile := r.tryRoundings(ctx)
+	for _, cut := range cuts {
+		if worthwhile && cut.idle == 0 && ctx.Err() == nil {
+			if err := r.w.Apply(&cut.step); err != nil {
+				return err
+			}
+		}
+		r.relaxation.solver.RemoveRow(cut.id)
+	}
+	if worthwhile {
+		r.restart()
+	}
+	return nil
+}
+
+// tryRoundings adds rounds of cuts to the program until its value stalls.
+func (e *Explorer) tryRoundings(ctx context.Context) (cuts []*trial, worthwhile bool) {
+	program, finder := e.relaxation, newRounder(e.box, e.z)
+	var values []float64
+	for round := 0; ctx.Err() == nil; round++ {
+		if status := program.solve(ctx, math.Inf(1), 0); status != lp.Optimal {
+			for _, cut := range cuts {
+				cut.idle = 0
+			}
+			return cuts, status == lp.Infeasible && len(cuts) > 0
+		}
+		values = append(values, program.value())
+		program.solution(e.z)
+		cuts = slices.DeleteFunc(cuts, func(cut *trial) bool {
+			if cut.idle++; program.solver.RowState(cut.id) != lp.Basic {
+				cut.idle = 0
+			}
+			if cut.idle > 2 {
+				program.solver.RemoveRow(cut.id)
+			}
+			return cut.idle > 2
+		})
+		gain, before := values[round]-values[0], len(cuts)
+		worthwhile = gain > leastCutGain*math.Abs(values[0])+feasible
+		if round == maxCutRounds || round >= 3 && (values[round]-values[round-3] <= 0.005*gain || round >= 6 && !worthwhile) {
+			break
+		}
+		if cuts = e.appendRoundings(ctx, cuts, finder); len(cuts) == before {
+			break
+		}
+	}
+	return cuts, worthwhile
+}
+
+// appendRoundings adds the deepest cuts that the solution violates.
+func (e *Explorer) appendRoundings(ctx context.Context, cuts []*trial, finder *rounder) []*trial {
+	type found struct {
+		formulation.Rounding
+		depth float64
+	}
+	var all []found
+	finder.survey()
+	for i, slack := range finder.slack {
+		if !(slack < 0.1) || slices.ContainsFunc(e.rows[i].columns, func(j int32) bool { return int(finder.switches[j]) == i }) || ctx.Err() != nil {
+			continue
+		}
+		if rounding, depth := finder.from(i); depth > 0 {
+			all = append(all, found{rounding, depth})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b found) int { return cmp.Compare(b.depth, a.depth) })
+	all = slices.CompactFunc(all, func(a, b found) bool { return a.depth-b.depth < 1e-13 && b.depth-a.depth < 1e-13 && a.Unit == b.Unit })
+	program := e.relaxation
+	for _, f := range all[:min(len(all), maxNewCuts)] {
+		s, ok := f.Step(e.w)
+		if !ok {
+			continue
+		}
+		row := e.newRow(s.Form, shiftOf(s.Form))
+		if !(row.at(e.z) < -1e-6) || slices.ContainsFunc(row.values, func(v float64) bool { return math.Abs(v) < 1e-7 }) {
+			continue
+		}
+		program.index = program.index[:0]
+		for _, j := range row.columns {
+			program.index = append(program.index, program.place[j])
+		}
+		id := int32(-1)
+		program.setRow(&id, owner{row: -1, plane: noPlane}, program.index, row.values, -row.constant, math.Inf(1))
+		cuts = append(cuts, &trial{step: s, id: int(id)})
+	}
+	return cuts
+}
