@@ -55,12 +55,14 @@ func (s *solve) takeUp(ctx context.Context, within *scope) error {
 	}
 	x, _ := tree.Best()
 	_, upper := tree.Bounds()
+	if s.Start == nil && !upper.IsInf() { // the point may be better than the proof says
+		if s.Start, err = tree.Model().ToModel(x); err != nil {
+			return err
+		}
+	}
 	if !copied.released && len(tree.Leaves()) > 0 && upper.Cmp(step.Inf(-1)) > 0 {
 		// It stopped before its first branching, perhaps with the root half prepared. Only its point is worth having.
-		if s.Start == nil && !upper.IsInf() {
-			s.Start, err = tree.Model().ToModel(x)
-		}
-		return err
+		return nil
 	}
 	if copied.release(); copied.failure != nil {
 		return copied.failure

@@ -103,6 +103,15 @@ func (e *Explorer) cutoff() float64 {
 	return e.hi[e.objective]
 }
 
+// target returns the value that a bound must reach to prune a node by the best point. Until there is one the objective's
+// upper bound is arbitrary, and no measure of progress.
+func (e *Explorer) target() float64 {
+	if e.w.Best() == nil {
+		return math.Inf(1)
+	}
+	return e.hi[e.objective]
+}
+
 // Node bounds the current branch, and then ends it or splits it.
 func (e *Explorer) Node(ctx context.Context) error {
 	if !e.inRange {
@@ -113,7 +122,7 @@ func (e *Explorer) Node(ctx context.Context) error {
 	}
 	origin := e.arrive()
 	if e.propagate(false) {
-		e.history.learn(origin, e.hi[e.objective])
+		e.history.learn(origin, e.target())
 		return nil
 	}
 	if e.loose {
@@ -165,7 +174,7 @@ func (e *Explorer) relax(ctx context.Context, origin *origin) outcome {
 	for round := 0; ; round++ {
 		status, pruned := e.solve(ctx)
 		if pruned {
-			e.history.learn(origin, e.hi[e.objective])
+			e.history.learn(origin, e.target())
 			return ended
 		}
 		if status != lp.Optimal {
@@ -283,7 +292,7 @@ func (e *Explorer) worthCutting(round int, gap, gain float64) bool {
 		return true
 	case round == 0 && g.rawCut > 0.1:
 		return true
-	case !finite(gap):
+	case !finite(e.target()):
 		gap = 0.1 * max(1, math.Abs(e.value))
 	}
 	return round < 8 && g.cut > 0.2*gap && (round < 2 || gain > 0.02*gap)

@@ -112,7 +112,7 @@ func (e *Explorer) probeBounds(ctx context.Context, columns []int32, share float
 // the node again for as long as that closes a good part of its gap.
 func (e *Explorer) shrink(ctx context.Context) outcome {
 	for {
-		gap, cost, before := e.hi[e.objective]-e.value, e.gaps.split, e.value
+		gap, cost, before := e.target()-e.value, e.gaps.split, e.value
 		if !(cost > e.gaps.cut && gap > 0) || !finite(gap) && !e.atRoot || ctx.Err() != nil {
 			return undecided
 		}

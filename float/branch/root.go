@@ -2,11 +2,14 @@ package branch
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	exact "example.org/certify/exact/branch"
 	"example.org/certify/exact/formulation"
+	"example.org/certify/internal/approx"
 	"example.org/certify/internal/search"
+	"example.org/certify/internal/step"
 )
 
 // A Plan is what the workers of one search share.
@@ -34,7 +37,7 @@ func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
 		return r.plan, r.Explorer, err
 	}
 	r.exact.BoundBySquares()
-	for _, stage := range []func(context.Context) error{r.bound, r.shrinkSwitches, r.rewriteQuadratics, r.isolateCompounds, r.addRoundings} {
+	for _, stage := range []func(context.Context) error{r.bound, r.shrinkSwitches, r.rewriteQuadratics, r.isolateCompounds, r.addRoundings, r.capObjective} {
 		if err = stage(ctx); err != nil || w.Depth() == 0 {
 			break
 		}
@@ -71,6 +74,21 @@ func (r *root) shrinkSwitches(context.Context) error {
 		r.refresh()
 	}
 	return err
+}
+
+// capObjective gives the objective an upper bound until a point does, which with integers can take long. The checker's
+// fast path needs one.
+func (r *root) capObjective(context.Context) error {
+	if r.refresh(); len(r.integers) == 0 || r.loose || finite(r.hi[r.objective]) {
+		return nil
+	}
+	sum := step.Combination{Weights: []step.Weight{{Fact: len(r.w.Model.Rows) - 1, Value: step.Int(-1)}}}
+	most := approx.Float(r.w.Implied(&sum, int(r.objective), true))
+	if !(math.Abs(most) < largest) {
+		return nil
+	}
+	claim := step.Claim{Column: int(r.objective), Upper: true, Value: outward(most+1+math.Abs(most), math.Abs(most))}
+	return r.w.Apply(&step.Step{Kind: step.Tighten, Combination: sum, Claims: []step.Claim{claim}})
 }
 
 func (r *root) rewriteQuadratics(ctx context.Context) error {

@@ -155,7 +155,7 @@ func (e *Explorer) branch(ctx context.Context) error {
 	}
 	l := e.levels[depth]
 	e.relaxation.solver.Save(&l.basis)
-	gap := e.hi[e.objective] - e.value
+	gap := e.target() - e.value
 	e.effort.split(depth, gap, e.work())
 	floor := 1e-3 * min(gap, max(math.Abs(e.value), 1e-6))
 	if !finite(gap) {
@@ -206,7 +206,7 @@ func (c *candidate) claim(side int) step.Claim {
 // split and prunes it, which leaves the worker in the other.
 func (e *Explorer) try(ctx context.Context, c *candidate, side int, basis *lp.Snapshot) (gain float64, pruned bool) {
 	r, j := e.relaxation, c.column
-	lo, hi, cutoff := e.lo[j], e.hi[j], e.hi[e.objective]
+	lo, hi, cutoff := e.lo[j], e.hi[j], e.target()
 	if side == 0 {
 		e.set(j, lo, c.down)
 	} else {

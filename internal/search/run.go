@@ -114,7 +114,9 @@ func (r *Run) CutoffFor(value step.Number, gap *big.Rat) step.Number {
 		}
 	}
 	if grid := r.Model.Grid; grid != nil {
-		cutoff = step.Min(cutoff, step.Rat(ratio.Sub(value.Rat(), grid.Step)))
+		// The float engine's values are only near the grid, so the one before is looked for half a step down.
+		below := ratio.Min(cutoff.Rat(), ratio.Sub(value.Rat(), ratio.Mul(grid.Step, big.NewRat(1, 2))))
+		cutoff = step.Rat(ratio.Add(grid.Origin, ratio.Mul(ratio.Floor(ratio.Quo(ratio.Sub(below, grid.Origin), grid.Step)), grid.Step)))
 	}
 	return cutoff
 }
