@@ -184,3 +184,14 @@ func TestEveryCheckpointIsAProof(t *testing.T) {
 		t.Error("checkpoints have changed the proof")
 	}
 }
+
+func TestResumingTakesAPointAtItsTrueValue(t *testing.T) {
+	m := parseMod(t, "var n integer >= 0, <= 9; var x >= 1/2; minimize z: x; s.t. r: 3*x = 2*n + 1;")
+	var whole bytes.Buffer
+	solved(t.Context(), t, m, certify.Options{Proof: &whole})
+	header := bytes.SplitAfter(whole.Bytes(), []byte("\n"))[:3]
+	text := append(bytes.Join(header, nil), "point 11/10 at 1 1\nsplit 0<=4\nopen 1\nopen 2\nend -inf 11/10 0\n"...)
+	if r := solved(t.Context(), t, m, certify.Options{Resume: bytes.NewReader(text)}); r.Status != proof.Optimal || showBound(r.Upper) != "1" {
+		t.Errorf("got %s [%v, %v]", r.Status, r.Lower, r.Upper)
+	}
+}

@@ -3,6 +3,7 @@ package certify_test
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"example.org/certify/certify"
 	"example.org/certify/certify/proof"
+	"example.org/certify/exact/model"
 	"example.org/certify/internal/brute"
 )
 
@@ -72,5 +74,80 @@ func TestShrunkSwitchesAndHiddenGridsKeepTheOptimum(t *testing.T) {
 	}
 	if shrunk < 10 {
 		t.Errorf("only %d proofs shrank a row", shrunk)
+	}
+}
+
+// lotSizing returns the model of making one product over some periods, with a cost for each start, and its optimum by
+// the recursion of Wagner and Whitin.
+func lotSizing(t testing.TB, seed uint64, periods int) (*model.Model, int64) {
+	random := rand.New(rand.NewPCG(seed, 0))
+	var text, cost strings.Builder
+	demand, start, best := make([]int64, periods), make([]int64, periods), make([]int64, periods+1)
+	text.WriteString("var s0 >= 0, <= 0;\n")
+	for k := range periods {
+		demand[k], start[k], best[k+1] = 20+random.Int64N(80), 100+random.Int64N(300), math.MaxInt64
+		fmt.Fprintf(&text, "var x%d >= 0; var s%[1]d >= 0; var y%[1]d binary; s.t. on%[1]d: x%[1]d <= 9999*y%[1]d;\n", k+1)
+		fmt.Fprintf(&text, "s.t. flow%d: s%d + x%[1]d - s%[1]d = %[3]d;\n", k+1, k, demand[k])
+		fmt.Fprintf(&cost, " + %d*y%d + s%[2]d", start[k], k+1)
+		for made, held, carried := k, int64(0), int64(0); made >= 0; made-- {
+			held, carried = held+carried, carried+demand[made]
+			best[k+1] = min(best[k+1], best[made]+start[made]+held)
+		}
+	}
+	return parseMod(t, fmt.Sprintf("%s s.t. end: s%d = 0; minimize cost: 0%s;", &text, periods, &cost)), best[periods]
+}
+
+func TestCutsProveLotSizingInFewNodes(t *testing.T) {
+	for seed := range uint64(3) {
+		m, optimum := lotSizing(t, seed, 40)
+		ctx, options := stopAfter(t, 2000)
+		r, steps := solveAndRecheck(ctx, t, m, options)
+		if want := fmt.Sprint(optimum); showBound(r.Lower) != want || showBound(r.Upper) != want || !bytes.Contains(steps, []byte("\neither ")) {
+			t.Errorf("seed %d: got [%v, %v] in %d nodes, want %s by cuts", seed, r.Lower, r.Upper, r.Nodes, want)
+		}
+		ctx, options = stopAfter(t, 1)
+		_, begun := solveAndRecheck(ctx, t, m, options)
+		for name, options := range map[string]certify.Options{"resumed": {Resume: bytes.NewReader(begun)}, "float": {Engine: certify.EngineFloat}} {
+			if off, _ := solved(t.Context(), t, m, options).Upper.Float64(); math.Abs(off-float64(optimum)) > 1e-2 {
+				t.Errorf("seed %d, %s: got %v, want %d", seed, name, off, optimum)
+			}
+		}
+	}
+}
+
+func TestCutsKeepTheOptimumOfMixedModels(t *testing.T) {
+	cut := 0
+	for seed := range uint64(300) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		form := func() string {
+			n := func() int { return (random.IntN(15) - 7) * min(random.IntN(4), 1) }
+			return fmt.Sprintf("%d*x + %d*y/3 + %d*m + %d*n", n(), n(), n(), n())
+		}
+		text := "var x >= -1/2, <= 3; var y >= 0, <= 4; var m integer, >= -2, <= 1; var n integer, >= 0, <= 3;\n"
+		for k, relation := range []string{"<=", ">=", []string{"=", "<="}[random.IntN(2)]} {
+			text += fmt.Sprintf("s.t. r%d: %s %s %d/2;\n", k, form(), relation, random.IntN(15)-7)
+		}
+		text += fmt.Sprintf("s.t. on: y <= 2*n;\nminimize f: %s - %d*x^2;", form(), random.IntN(2))
+		m := parseMod(t, text)
+		want := brute.Solve(m)
+		r, steps := solveAndRecheck(t.Context(), t, m, certify.Options{Threads: 1})
+		if bytes.Contains(steps, []byte("\neither ")) {
+			cut++
+		}
+		if showBound(r.Lower) != showBound(want.Reached) || showBound(r.Upper) != showBound(want.Reached) {
+			t.Fatalf("seed %d: got %s [%v, %v], want %+v\n%s", seed, r.Status, r.Lower, r.Upper, want, text)
+		}
+	}
+	if cut < 20 {
+		t.Errorf("only %d proofs have a cut", cut)
+	}
+}
+
+func TestAGapDoesNotMoveTheFloatEngineOffTheGrid(t *testing.T) {
+	m := parseMod(t, "var x >= -4/3; var a integer >= -3, <= 0; var b integer >= -2, <= 0;"+
+		"maximize z: 4/5*x - 4/5 + 2/3*abs(a - 2*b); s.t. r: 6*x = -7*b - 3*a - 1;")
+	r := solved(t.Context(), t, m, certify.Options{Engine: certify.EngineFloat, Gap: big.NewRat(3, 10)})
+	if r.Upper.Cmp(big.NewRat(3599, 1000)) < 0 {
+		t.Errorf("the upper bound %v is below the maximum, 18/5", r.Upper)
 	}
 }

@@ -24,7 +24,8 @@ var malformed = []string{
 	"cut (1 )", "point 0at 1", "vertices 0:1 => ( 1 ) 1", "prune 0", "prune 0-1", "prune ~2]", "prune 0:", "prune 0:1 => 0<=1", "prune ~2", "prune ~[1", "prune ~[]", "prune ~1]", "prune ~[1073741825]",
 	"prune cube 1 ( 1 )", "prune square ( 1 )", "prune square inf ( 1 )", "prune fact ( 1 )", "prune -1:1",
 	"prune pair 1 0", "prune pair inf 0 1", "prune pair 1 -1 0", "prune pair 1 0 1:1", "prune pair 1 0 1~0", "prune pair 1 0 1pair 1 0 1",
-	"prune fact 0( 1 )", "round 0:1", "round 0:1 => 0<=1", "round pair 1 0 1=> ( 1 )", "vertices 0:1 => ( 1 ) hold 1cases 2",
+	"prune fact 0( 1 )", "round 0:1", "either ( 0 ) 1 => ( 0 )", "either ( 0 ) or 1 => ( 0 )", "either ( 0 ) inf or 1 => ( 0 )",
+	"either ( 0 ) 1 or1 => ( 0 )", "either ( 0 ) 1 or 1 or 1 => ( 0 )", "either 1 or 1 => ( 0 )", "prune 0:1 or 1", "round 0:1 => 0<=1", "round pair 1 0 1=> ( 1 )", "vertices 0:1 => ( 1 ) hold 1cases 2",
 	"tighten 0:1", "tighten 0:1 = 0<=1", "derive 0:1 ( 1 )", "define", "define 1", "define 1 2 3",
 	"hull", "hull 0 1", "shave", "shave 1 2", "tangent 0:1 0@1", "tangent 0:1 => ( 1 ) hold 1", "order 1", "order 1 2 3",
 	"vertices 0:1 => ( 1 ) cases 1 hold 1", "vertices 0:1 => ( 1 ) hold -1",
@@ -46,6 +47,7 @@ func TestStepsAreWrittenAsTheyAreRead(t *testing.T) {
 		"tighten 0:1 => 0<=1 1>=-2", "prune", "split 0>=1", "cut ( 0 0:1 )", "cutoff 3", "close", "open 1", "enter 1", "point 1 at 1/2 -1",
 		"ray 0 along 1", "hull 1 0>=0", "shave 2", "vertices 0:1 => ( 1 ) hold 0 1 cases 2 implies 3", "vertices 0:1 => ( 1 )",
 		"round 0:1 pair 1/3 2 0 pair 4 1 1 square 4 ( 0 1:1 ) => ( 1 0:-2 )", "tangent 0:1 0@1 => ( 1 )", "order -inf 3",
+		"either ( -1 0:2 ) 1/3 0:1 2@1 or 2/3 1:-1 square 4 ( 0 1:1 ) ~1 => ( 1 0:-2 )", "either ( 0 ) 0 or 0 => ( 0 )",
 	} {
 		if err := proof.ParseStep([]byte(line), &s); err != nil || string(proof.AppendStep(nil, &s)) != line+"\n" {
 			t.Errorf("%s is written as %s, %v", line, proof.AppendStep(nil, &s), err)

@@ -141,10 +141,10 @@ func (r mutator) model(original *model.Model) *model.Model {
 	return &m
 }
 
-// problem returns a small bounded model: quadratic, or with other functions, and continuous or not.
+// problem returns a small bounded model: quadratic, or with other functions, and with no, some or only integers.
 func (r mutator) problem() string {
 	names := []string{"x", "y", "w"}[:2+r.IntN(2)]
-	kind, text, objective := pick(r, "", "", "integer"), "", "0"
+	kind, text, objective := pick(r, "", "", "integer", "mixed"), "", "0"
 	linear := func() (sum string) {
 		for _, name := range names {
 			sum += fmt.Sprintf(" %+d*%s", r.IntN(9)-4, name)
@@ -154,7 +154,10 @@ func (r mutator) problem() string {
 	shapes := pick(r, []string{"-%s^2"}, []string{"-%s^2", "%s^2", "%s*x", "-%s*y"},
 		[]string{"sqrt(%s + 2)", "log(%s + 3)", "-exp(%s/2)", "exp(%s/2)", "-abs(%s - 1)", "%s^3/4", "-1/(%s + 3)", "min(%s, 1)"})
 	for _, name := range names {
-		lower := r.IntN(3) - 2
+		lower, kind := r.IntN(3)-2, kind
+		if kind == "mixed" {
+			kind = pick(r, "", "integer")
+		}
 		text += fmt.Sprintf("var %s %s >= %d, <= %d; ", name, kind, lower, lower+2+r.IntN(3))
 		objective += fmt.Sprintf(" + %d*(%s)", 1+r.IntN(4), fmt.Sprintf(pick(r, shapes...), name))
 	}

@@ -2,8 +2,8 @@
 // relax it more tightly.
 //
 // [Round] and [Shrink] strengthen rows with integers, [Rewrite] exchanges quadratics for sums of squares, and
-// [Isolate] gives a column to each convex function whose parts are not all convex. They must run in that order. [Of]
-// then finds the facts that result.
+// [Isolate] gives a column to each convex function whose parts are not all convex. They must run in that order, and
+// before any [Rounding]. [Of] then finds the facts that result.
 package formulation
 
 import (

@@ -1,6 +1,7 @@
 package formulation
 
 import (
+	"cmp"
 	"math/big"
 
 	"example.org/certify/internal/lifted"
@@ -24,15 +25,27 @@ type Rounding struct {
 // An Elimination takes a column out of a sum by adding a multiple of a fact.
 type Elimination struct{ Fact, Column int }
 
-// sum returns the scaled sum and its weights, which may have either sign.
+// sum returns the scaled sum and its weights, which may have either sign. Each weight's Column is a fact.
 func (r Rounding) sum(c step.Checker) (sum lifted.Form, weights []lifted.Term, ok bool) {
-	sum, weights = c.Fact(r.First).Form, []lifted.Term{{Column: r.First, Coef: ratio.Int(1)}}
-	for _, e := range r.Eliminations {
-		row := c.Fact(e.Fact).Form
-		weight := ratio.Neg(ratio.Quo(Coefficient(sum, e.Column), Coefficient(row, e.Column)))
-		sum, weights = sum.Plus(weight, row), append(weights, lifted.Term{Column: e.Fact, Coef: weight})
+	constant, coefs := ratio.Int(0), map[int]*big.Rat{}
+	coef := func(column int) *big.Rat { return cmp.Or(coefs[column], ratio.Int(0)) }
+	add := func(fact int, weight *big.Rat) {
+		row := c.Fact(fact)
+		constant, weights = ratio.Add(constant, ratio.Mul(weight, row.Const)), append(weights, lifted.Term{Column: fact, Coef: weight})
+		for _, t := range row.Terms {
+			coefs[t.Column] = ratio.Add(coef(t.Column), ratio.Mul(weight, t.Coef))
+		}
 	}
-	unit := Coefficient(sum, r.Unit)
+	add(r.First, ratio.Int(1))
+	for _, e := range r.Eliminations {
+		add(e.Fact, ratio.Neg(ratio.Quo(coef(e.Column), Coefficient(c.Fact(e.Fact).Form, e.Column))))
+	}
+	var terms []lifted.Term
+	for column, k := range coefs {
+		terms = append(terms, lifted.Term{Column: column, Coef: k})
+	}
+	sum = lifted.NewForm(constant, terms)
+	unit := coef(r.Unit)
 	if unit.Sign() == 0 {
 		return sum, nil, false
 	}
@@ -93,11 +106,11 @@ func (r Rounding) Step(c step.Checker) (s step.Step, ok bool) {
 		side := &choice.Sides[1]
 		if fact := c.Fact(w.Column); w.Coef.Sign() < 0 && !fact.Equal {
 			side, w.Coef = &choice.Sides[0], ratio.Neg(w.Coef)
-			a = a.Plus(w.Coef, fact.Form)
+			slack := fact.Scaled(w.Coef)
+			a.Const, a.Terms = ratio.Add(a.Const, slack.Const), append(a.Terms, slack.Terms...)
 		}
 		side.Weights = append(side.Weights, step.Weight{Fact: w.Column, Value: step.Rat(w.Coef)})
 	}
-	s.Kind, s.Choice, s.Form = step.Either, choice, a.Plus(f, y)
-	s.Form.Const = ratio.Sub(s.Form.Const, f)
+	s.Kind, s.Choice, s.Form = step.Either, choice, lifted.NewForm(ratio.Sub(a.Const, f), a.Terms).Plus(f, y)
 	return s, len(s.Form.Terms) > 0
 }

@@ -10,6 +10,10 @@ import (
 const (
 	// maxSummed is the most rows that are added up for one cut, apart from the switches.
 	maxSummed = 8
+	// maxRowLength keeps out the rows whose cuts would be slow to find and to use.
+	maxRowLength = 500
+	// mostSlack is how far from tight a row may be, relative to its largest coefficient.
+	mostSlack = 0.1
 	// maxUnits is the most scales that are tried for one sum.
 	maxUnits = 8
 	// leastDepth is the least distance by which a cut must miss the solution.
@@ -92,7 +96,8 @@ func (r *rounder) survey() {
 	}
 	for i := range r.slack {
 		row := &r.rows[i]
-		if r.slack[i] = math.NaN(); slices.ContainsFunc(row.columns, func(j int32) bool { return !r.columns[j].source.IsBase() }) {
+		if r.slack[i] = math.NaN(); len(row.columns) > maxRowLength ||
+			slices.ContainsFunc(row.columns, func(j int32) bool { return !r.columns[j].source.IsBase() }) {
 			continue
 		}
 		if r.slack[i] = max(row.at(r.z), 0); len(row.columns) != 2 || row.equal {
@@ -107,22 +112,27 @@ func (r *rounder) survey() {
 	}
 }
 
-// from returns the deepest cut that starts from a row, and its depth, which is 0 if there is none.
-func (r *rounder) from(first int) (best formulation.Rounding, depth float64) {
+// from returns the first cut that starts from a row, and its depth, which is 0 if there is none.
+func (r *rounder) from(first int) (cut formulation.Rounding, depth float64) {
 	r.sum.clear()
 	r.sum.add(first, &r.rows[first], 1)
 	for {
 		r.close()
-		if unit, size, d := r.scale(); d > max(leastDepth, depth) {
-			best, depth = formulation.Rounding{
+		if unit, size, depth := r.scale(); depth > leastDepth {
+			return formulation.Rounding{
 				First: r.rows[first].fact, Eliminations: slices.Concat(r.sum.eliminations, r.closed.eliminations),
 				Unit: int(unit), Size: size, FromUpper: r.fromUpper,
-			}, d
+			}, depth
 		}
 		if len(r.sum.rows) == maxSummed || !r.extend() {
-			return best, depth
+			return cut, 0
 		}
 	}
+}
+
+// starts reports whether a row is nearly tight, and is more than a switch.
+func (r *rounder) starts(i int) bool {
+	return r.slack[i] < mostSlack && !slices.ContainsFunc(r.rows[i].columns, func(j int32) bool { return int(r.switches[j]) == i })
 }
 
 // extend takes out the continuous column that is farthest from its bounds, by the tightest row that holds it.
@@ -134,7 +144,7 @@ func (r *rounder) extend() bool {
 		}
 		least := math.Inf(1)
 		for _, i := range r.columns[j].rows {
-			if int(i) == r.objectiveRow() || i == r.switches[j] || !(r.slack[i] < 0.1) {
+			if int(i) == r.objectiveRow() || i == r.switches[j] || !(r.slack[i] < mostSlack) {
 				continue
 			}
 			if cost := r.slack[i] + 1e-6*float64(len(r.rows[i].columns)); cost < least && !r.sum.holds(int(i)) {

@@ -29,6 +29,7 @@ type trial struct {
 	idle int // rounds since it was last tight
 }
 
+// addRoundings derives the cuts that hold up the relaxation's bound, if they raise it enough.
 func (r *root) addRoundings(ctx context.Context) error {
 	if r.refresh(); len(r.integers) == 0 || !r.tame() {
 		return nil
@@ -90,8 +91,8 @@ func (e *Explorer) appendRoundings(ctx context.Context, cuts []*trial, finder *r
 	}
 	var all []found
 	finder.survey()
-	for i, slack := range finder.slack {
-		if !(slack < 0.1) || slices.ContainsFunc(e.rows[i].columns, func(j int32) bool { return int(finder.switches[j]) == i }) || ctx.Err() != nil {
+	for i := range e.objectiveRow() {
+		if !finder.starts(i) || ctx.Err() != nil {
 			continue
 		}
 		if rounding, depth := finder.from(i); depth > 0 {
@@ -99,11 +100,11 @@ func (e *Explorer) appendRoundings(ctx context.Context, cuts []*trial, finder *r
 		}
 	}
 	slices.SortStableFunc(all, func(a, b found) int { return cmp.Compare(b.depth, a.depth) })
-	all = slices.CompactFunc(all, func(a, b found) bool { return a.depth-b.depth < 1e-13 && b.depth-a.depth < 1e-13 && a.Unit == b.Unit })
+	all = slices.CompactFunc(all, func(a, b found) bool { return a.Unit == b.Unit && math.Abs(a.depth-b.depth) < 1e-13 }) // found twice
 	program := e.relaxation
 	for _, f := range all[:min(len(all), maxNewCuts)] {
 		s, ok := f.Step(e.w)
-		if !ok {
+		if !ok || ctx.Err() != nil {
 			continue
 		}
 		row := e.newRow(s.Form, shiftOf(s.Form))
