@@ -9,6 +9,8 @@ package enclose
 import (
 	"errors"
 	"math/big"
+
+	"example.org/certify/internal/ratio"
 )
 
 // MaxBits is the greatest precision that may be asked for.
@@ -103,7 +105,7 @@ func positivePow(num, den *big.Int, p *big.Rat, bits int) (Interval, error) {
 	}
 	below.shorten(bits + 4)
 	above.shorten(bits + 4)
-	return Interval{dyadic(below.lo, below.e), dyadic(above.hi, above.e)}, nil
+	return Interval{ratio.Dyadic(below.lo, below.e), ratio.Dyadic(above.hi, above.e)}, nil
 }
 
 // rationalPow returns (num/den)^p for coprime num, den > 0, or nil if that is irrational or too long.

@@ -7,6 +7,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"example.org/certify/internal/ratio"
 )
 
 func rat(s string) *big.Rat {
@@ -57,7 +59,7 @@ func TestSeriesContainTheirRefinements(t *testing.T) {
 	const seed = 1
 	r := rand.New(rand.NewPCG(seed, 0))
 	contains := func(s, fine span) bool {
-		return dyadic(s.lo, s.e).Cmp(dyadic(fine.lo, fine.e)) <= 0 && dyadic(s.hi, s.e).Cmp(dyadic(fine.hi, fine.e)) >= 0
+		return ratio.Dyadic(s.lo, s.e).Cmp(ratio.Dyadic(fine.lo, fine.e)) <= 0 && ratio.Dyadic(s.hi, s.e).Cmp(ratio.Dyadic(fine.hi, fine.e)) >= 0
 	}
 	for range 2000 {
 		num, den, bits := big.NewInt(1+r.Int64N(1<<r.IntN(40))), big.NewInt(1+r.Int64N(1<<r.IntN(50))), r.IntN(90)

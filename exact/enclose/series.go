@@ -1,6 +1,10 @@
 package enclose
 
-import "math/big"
+import (
+	"math/big"
+
+	"example.org/certify/internal/ratio"
+)
 
 // A span is the interval from lo·2^e to hi·2^e.
 type span struct {
@@ -20,7 +24,7 @@ func (s *span) shorten(bits int) {
 // interval rounds s outward to bits + 4 bits, which moves each end by at most 2^-(bits+3) of the value.
 func (s span) interval(bits int) Interval {
 	s.shorten(bits + 4)
-	return Interval{dyadic(s.lo, s.e), dyadic(s.hi, s.e)}
+	return Interval{ratio.Dyadic(s.lo, s.e), ratio.Dyadic(s.hi, s.e)}
 }
 
 // exp encloses e^(num/den), den > 0, to a relative width of 2^-(bits+4).
@@ -125,20 +129,6 @@ func atanh(a, b *big.Int, w, unit int) span {
 		s.lo, s.hi = s.hi.Neg(s.hi), s.lo.Neg(s.lo)
 	}
 	return s
-}
-
-// dyadic returns m·2^e.
-func dyadic(m *big.Int, e int) *big.Rat {
-	r := new(big.Rat).SetInt(m)
-	if m.Sign() == 0 {
-		return r
-	}
-	// Num and Denom are references into r. Cancelling the common twos leaves it in lowest terms.
-	down := max(-e, 0)
-	common := min(down, int(m.TrailingZeroBits()))
-	r.Num().Rsh(m, uint(common)).Lsh(r.Num(), uint(max(e, 0)))
-	r.Denom().Lsh(r.Denom(), uint(down-common))
-	return r
 }
 
 func powerOfTwo(k int) *big.Int { return new(big.Int).SetBit(new(big.Int), k, 1) }

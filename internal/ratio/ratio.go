@@ -51,6 +51,30 @@ func fraction(num, den int64) *big.Rat {
 	return r
 }
 
+// halvings returns k if the denominator of r is 2^k, and otherwise -1.
+func halvings(r *big.Rat) int {
+	if r.IsInt() {
+		return 0
+	}
+	if k := r.Denom().BitLen() - 1; r.Denom().TrailingZeroBits() == uint(k) {
+		return k
+	}
+	return -1
+}
+
+// Dyadic returns m·2^e, without the gcd that big.Rat would look for.
+func Dyadic(m *big.Int, e int) *big.Rat {
+	r := new(big.Rat).SetInt(m)
+	if e >= 0 || m.Sign() == 0 {
+		r.Num().Lsh(m, uint(max(e, 0)))
+		return r
+	}
+	common := min(m.TrailingZeroBits(), uint(-e))
+	r.Num().Rsh(m, common) // both are references into r, which is left in lowest terms
+	r.Denom().Lsh(r.Denom(), uint(-e)-common)
+	return r
+}
+
 func gcd(a, b uint64) uint64 {
 	if a == 0 || b == 0 {
 		return a | b
@@ -88,6 +112,11 @@ func Add(a, b *big.Rat) *big.Rat {
 			return fraction(n*e+m*d, d*e)
 		}
 	}
+	if j, k := halvings(a), halvings(b); min(j, k) >= 0 {
+		most := max(j, k)
+		sum := new(big.Int).Lsh(a.Num(), uint(most-j))
+		return Dyadic(sum.Add(sum, new(big.Int).Lsh(b.Num(), uint(most-k))), -most)
+	}
 	return new(big.Rat).Add(a, b)
 }
 
@@ -108,6 +137,9 @@ func Mul(a, b *big.Rat) *big.Rat {
 		if m, e, ok := short(b); ok {
 			return fraction(n*m, d*e)
 		}
+	}
+	if j, k := halvings(a), halvings(b); min(j, k) >= 0 {
+		return Dyadic(new(big.Int).Mul(a.Num(), b.Num()), -j-k)
 	}
 	return new(big.Rat).Mul(a, b)
 }
