@@ -151,3 +151,15 @@ func TestAGapDoesNotMoveTheFloatEngineOffTheGrid(t *testing.T) {
 		t.Errorf("the upper bound %v is below the maximum, 18/5", r.Upper)
 	}
 }
+
+// The checker reads no number past its limit, and a cut multiplies the lengths of its rows' numbers.
+func TestVeryLongNumbersGetNoCuts(t *testing.T) {
+	for digits, want := range map[int]bool{10: true, 1000: false} {
+		m := parseMod(t, "var x >= 0, <= 9; var y >= 0, <= 9; var n integer, >= 0, <= 9; minimize z: 3*x + 4*y + n;"+
+			"s.t. r: x + y + 1."+strings.Repeat("1", digits)+"*n >= 3/2;")
+		r, steps := solveAndRecheck(t.Context(), t, m, certify.Options{Threads: 1})
+		if cut := bytes.Contains(steps, []byte("\neither ")); cut != want || showBound(r.Lower) != "2" {
+			t.Errorf("%d digits: the bound is %v, and there is a cut: %v", digits, r.Lower, cut)
+		}
+	}
+}

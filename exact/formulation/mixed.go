@@ -3,6 +3,7 @@ package formulation
 import (
 	"cmp"
 	"math/big"
+	"slices"
 
 	"example.org/certify/internal/lifted"
 	"example.org/certify/internal/ratio"
@@ -25,20 +26,29 @@ type Rounding struct {
 // An Elimination takes a column out of a sum by adding a multiple of a fact.
 type Elimination struct{ Fact, Column int }
 
+// maxCutBits bounds the numbers from which a cut is made. Longer ones cost more than a cut can save.
+const maxCutBits = 2048
+
+func isLong(r *big.Rat) bool { return r.Num().BitLen()+r.Denom().BitLen() > maxCutBits }
+
 // sum returns the scaled sum and its weights, which may have either sign. Each weight's Column is a fact.
 func (r Rounding) sum(c step.Checker) (sum lifted.Form, weights []lifted.Term, ok bool) {
 	constant, coefs := ratio.Int(0), map[int]*big.Rat{}
 	coef := func(column int) *big.Rat { return cmp.Or(coefs[column], ratio.Int(0)) }
-	add := func(fact int, weight *big.Rat) {
+	add := func(fact int, weight *big.Rat) bool {
 		row := c.Fact(fact)
+		if isLong(weight) || isLong(constant) || slices.ContainsFunc(row.Terms, func(t lifted.Term) bool { return isLong(t.Coef) }) {
+			return false
+		}
 		constant, weights = ratio.Add(constant, ratio.Mul(weight, row.Const)), append(weights, lifted.Term{Column: fact, Coef: weight})
 		for _, t := range row.Terms {
 			coefs[t.Column] = ratio.Add(coef(t.Column), ratio.Mul(weight, t.Coef))
 		}
+		return true
 	}
-	add(r.First, ratio.Int(1))
+	ok = add(r.First, ratio.Int(1))
 	for _, e := range r.Eliminations {
-		add(e.Fact, ratio.Neg(ratio.Quo(coef(e.Column), Coefficient(c.Fact(e.Fact).Form, e.Column))))
+		ok = ok && add(e.Fact, ratio.Neg(ratio.Quo(coef(e.Column), Coefficient(c.Fact(e.Fact).Form, e.Column))))
 	}
 	var terms []lifted.Term
 	for column, k := range coefs {
@@ -46,7 +56,7 @@ func (r Rounding) sum(c step.Checker) (sum lifted.Form, weights []lifted.Term, o
 	}
 	sum = lifted.NewForm(constant, terms)
 	unit := coef(r.Unit)
-	if unit.Sign() == 0 {
+	if !ok || unit.Sign() == 0 {
 		return sum, nil, false
 	}
 	scale := ratio.Quo(ratio.Int(r.Size), unit)
@@ -73,7 +83,9 @@ func (r Rounding) Step(c step.Checker) (s step.Step, ok bool) {
 			return s, false
 		}
 		ends[k] = end.Rat()
-		atEnds = ratio.Add(atEnds, ratio.Mul(t.Coef, ends[k]))
+		if atEnds = ratio.Add(atEnds, ratio.Mul(t.Coef, ends[k])); isLong(atEnds) {
+			return s, false
+		}
 	}
 	f := ratio.Sub(ratio.Ceil(atEnds), atEnds)
 	if f.Sign() == 0 {

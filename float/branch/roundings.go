@@ -103,8 +103,11 @@ func (e *Explorer) appendRoundings(ctx context.Context, cuts []*trial, finder *r
 	all = slices.CompactFunc(all, func(a, b found) bool { return a.Unit == b.Unit && math.Abs(a.depth-b.depth) < 1e-13 }) // found twice
 	program := e.relaxation
 	for _, f := range all[:min(len(all), maxNewCuts)] {
+		if ctx.Err() != nil {
+			break
+		}
 		s, ok := f.Step(e.w)
-		if !ok || ctx.Err() != nil {
+		if !ok {
 			continue
 		}
 		row := e.newRow(s.Form, shiftOf(s.Form))

@@ -48,7 +48,7 @@ func (f Form) Scaled(k *big.Rat) Form {
 	return Form{terms, ratio.Mul(f.Const, k)}
 }
 
-// Plus returns f + k·g, for k ≠ 0.
+// Plus returns f + k·g.
 func (f Form) Plus(k *big.Rat, g Form) Form {
 	g = g.Scaled(k)
 	return NewForm(ratio.Add(f.Const, g.Const), append(g.Terms, f.Terms...))
