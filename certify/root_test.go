@@ -163,3 +163,20 @@ func TestVeryLongNumbersGetNoCuts(t *testing.T) {
 		}
 	}
 }
+
+// To the nearest integer each variable of the relaxation is 0, which covers nothing.
+func TestRoundingAwayFromTheRowsGivesAPointAtTheRoot(t *testing.T) {
+	var text, cost strings.Builder
+	const n = 10
+	for j := range n {
+		fmt.Fprintf(&text, "var y%d binary;\n", j)
+		fmt.Fprintf(&cost, " + y%d", j)
+	}
+	for j := range n {
+		fmt.Fprintf(&text, "s.t. r%d: y%[1]d + y%d + y%d >= 1;\n", j, (j+1)%n, (j+2)%n)
+	}
+	_, steps := solveAndRecheck(t.Context(), t, parseMod(t, text.String()+"minimize z: 0"+cost.String()+";"), certify.Options{Threads: 1})
+	if root, _, _ := bytes.Cut(steps, []byte("\nsplit ")); !bytes.Contains(root, []byte("\npoint ")) {
+		t.Errorf("the root has no point:\n%s", root)
+	}
+}

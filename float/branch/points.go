@@ -111,12 +111,21 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 	return e.cutoff() < before
 }
 
-// round copies the solution's variables into the finder, inside the box and with the integers rounded.
+// round copies the solution's variables into the finder, inside the box and with the integers rounded: away from
+// the rows, if those are all on one side.
 func (e *Explorer) round() {
 	for j := range e.system.Vars {
-		if e.finder.x[j] = clamp(e.z[j], e.lo[j], e.hi[j]); e.columns[j].integer {
-			e.finder.x[j] = math.Round(e.finder.x[j])
+		c, x := &e.columns[j], clamp(e.z[j], e.lo[j], e.hi[j])
+		switch {
+		case !c.integer:
+		case c.argument || c.minds[0] == c.minds[1] || math.Abs(x-math.Round(x)) <= integral:
+			x = math.Round(x)
+		case c.minds[0]:
+			x = math.Ceil(x)
+		default:
+			x = math.Floor(x)
 		}
+		e.finder.x[j] = x
 	}
 }
 

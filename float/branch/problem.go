@@ -53,6 +53,9 @@ type column struct {
 	rows     []int32 // the rows that hold a base column or one of its terms
 	form     *row    // of a defined column of the model
 
+	// Some row can be broken by a fall, or by a rise, of this column.
+	minds [2]bool
+
 	cost   float64 // the column's coefficient in the objective
 	inRows bool    // some other row holds it
 	// A row or the objective gains from too low, or too high, a value of this term.
@@ -209,6 +212,9 @@ func (p *problem) addRow(fact int, source lifted.Row, constraint bool) {
 			c.cost = -r.values[i]
 		}
 		if c.source.IsBase() {
+			if constraint {
+				c.minds = [2]bool{c.minds[0] || r.equal || r.values[i] > 0, c.minds[1] || r.equal || r.values[i] < 0}
+			}
 			note(j)
 			continue
 		}
