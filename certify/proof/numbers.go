@@ -1,7 +1,7 @@
 package proof
 
-// A numberSet holds the numbers that leaves have had. It is a bit set in which a full word gives way to one bit of the
-// level above, so its size follows the gaps between the numbers and not their count.
+// A numberSet is a bit set in which a full word gives way to one bit of the level above,
+// so its size follows the gaps between the numbers and not their count.
 type numberSet map[numberWord]uint64
 
 // A numberWord names a word. Each of its bits stands for 64^level numbers.

@@ -176,9 +176,9 @@ func onGrid(s *lifted.System, x step.Number, strictly bool) step.Number {
 	if s.Grid == nil || x.IsInf() {
 		return x
 	}
-	steps := ratio.Quo(ratio.Sub(x.Rat(), s.Grid.Origin), s.Grid.Step)
+	steps := s.Grid.Steps(x.Rat())
 	if strictly && steps.IsInt() {
 		steps = ratio.Add(steps, ratio.Int(1))
 	}
-	return step.Rat(ratio.Add(s.Grid.Origin, ratio.Mul(ratio.Ceil(steps), s.Grid.Step)))
+	return step.Rat(s.Grid.At(ratio.Ceil(steps)))
 }

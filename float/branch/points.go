@@ -118,9 +118,9 @@ func (e *Explorer) round() {
 		c, x := &e.columns[j], clamp(e.z[j], e.lo[j], e.hi[j])
 		switch {
 		case !c.integer:
-		case c.argument || c.minds[0] == c.minds[1] || math.Abs(x-math.Round(x)) <= integral:
+		case c.argument || c.fallBreaks == c.riseBreaks || math.Abs(x-math.Round(x)) <= integral:
 			x = math.Round(x)
-		case c.minds[0]:
+		case c.fallBreaks:
 			x = math.Ceil(x)
 		default:
 			x = math.Floor(x)

@@ -54,7 +54,7 @@ type column struct {
 	form     *row    // of a defined column of the model
 
 	// Some row can be broken by a fall, or by a rise, of this column.
-	minds [2]bool
+	fallBreaks, riseBreaks bool
 
 	cost   float64 // the column's coefficient in the objective
 	inRows bool    // some other row holds it
@@ -213,7 +213,7 @@ func (p *problem) addRow(fact int, source lifted.Row, constraint bool) {
 		}
 		if c.source.IsBase() {
 			if constraint {
-				c.minds = [2]bool{c.minds[0] || r.equal || r.values[i] > 0, c.minds[1] || r.equal || r.values[i] < 0}
+				c.fallBreaks, c.riseBreaks = c.fallBreaks || r.equal || r.values[i] > 0, c.riseBreaks || r.equal || r.values[i] < 0
 			}
 			note(j)
 			continue

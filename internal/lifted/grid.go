@@ -10,16 +10,22 @@ import (
 // A Grid holds the values that the objective can take: Origin plus the multiples of Step, which is positive.
 type Grid struct{ Origin, Step *big.Rat }
 
+// Steps returns how many steps x is above the origin, which is a whole number on the grid.
+func (g *Grid) Steps(x *big.Rat) *big.Rat { return ratio.Quo(ratio.Sub(x, g.Origin), g.Step) }
+
+// At returns the value that is so many steps above the origin.
+func (g *Grid) At(steps *big.Rat) *big.Rat { return ratio.Add(g.Origin, ratio.Mul(steps, g.Step)) }
+
 // grid returns the objective's grid, or nil. integer marks the columns that take only whole values.
 //
 // A column that takes others will do if an equality gives it in terms of such columns, as in the models of GAMS.
 func (s *System) grid(integer []bool) *Grid {
 	continuous := func(t Term) bool { return !integer[t.Column] }
-	zeros := map[int]Form{} // by column: a form that is 0, in which that column alone is continuous and has the coefficient 1
+	zeros := map[int]Form{} // by column: a form that is 0, in which that column alone is continuous
 	for _, r := range s.Rows[:s.ModelRows] {
 		if at := slices.IndexFunc(r.Terms, continuous); r.Equal && at >= 0 && !slices.ContainsFunc(r.Terms[at+1:], continuous) {
 			if _, known := zeros[r.Terms[at].Column]; !known {
-				zeros[r.Terms[at].Column] = r.Scaled(ratio.Quo(ratio.Int(1), r.Terms[at].Coef))
+				zeros[r.Terms[at].Column] = r.Form
 			}
 		}
 	}
@@ -33,7 +39,7 @@ func (s *System) grid(integer []bool) *Grid {
 		if !known {
 			return nil
 		}
-		zero = zero.Scaled(ratio.Neg(t.Coef))
+		zero = zero.Scaled(ratio.Neg(ratio.Quo(t.Coef, zero.Terms[slices.IndexFunc(zero.Terms, continuous)].Coef)))
 		constant, terms = ratio.Add(constant, zero.Const), append(terms, zero.Terms...)
 	}
 	f := NewForm(constant, terms)

@@ -115,8 +115,8 @@ func (r *Run) CutoffFor(value step.Number, gap *big.Rat) step.Number {
 	}
 	if grid := r.Model.Grid; grid != nil {
 		// The float engine's values are only near the grid, so the one before is looked for half a step down.
-		below := ratio.Min(cutoff.Rat(), ratio.Sub(value.Rat(), ratio.Mul(grid.Step, big.NewRat(1, 2))))
-		cutoff = step.Rat(ratio.Add(grid.Origin, ratio.Mul(ratio.Floor(ratio.Quo(ratio.Sub(below, grid.Origin), grid.Step)), grid.Step)))
+		below := ratio.Min(grid.Steps(cutoff.Rat()), ratio.Sub(grid.Steps(value.Rat()), big.NewRat(1, 2)))
+		cutoff = step.Rat(grid.At(ratio.Floor(below)))
 	}
 	return cutoff
 }
