@@ -4,11 +4,15 @@ import (
 	"math/big"
 
 	"example.org/certify/exact/enclose"
+	"example.org/certify/internal/trusted/dyadic"
 	"example.org/certify/internal/trusted/ratio"
 	"example.org/certify/internal/trusted/step"
 )
 
 // Keeping numbers short, which decides the speed of exact arithmetic.
+
+// word returns a number in a machine word, a little below r.
+func word(r *big.Rat) dyadic.Number { return step.Rat(r).Below() }
 
 // short rounds to a word-size dyadic number.
 func short(r *big.Rat) *big.Rat { return step.Word(step.Rat(r).Below()).Rat() }

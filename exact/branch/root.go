@@ -19,10 +19,12 @@ type Guide interface {
 	Bound(ctx context.Context) error
 	// Exchange is the [formulation.Chooser] of each quadratic's form.
 	Exchange(ctx context.Context, b quadratic.Block, bothSides bool) (formulation.Exchange, bool)
-	// FindPoint looks for a feasible point from one start.
-	FindPoint(ctx context.Context)
-	// FindFirstPoint tries several starts, until there is a point. It may end the branch.
-	FindFirstPoint(ctx context.Context)
+	// SolveIfConvex ends the branch if one local solve, and its multipliers, will do.
+	SolveIfConvex(ctx context.Context) error
+	// NeedsPoint reports whether the stages that follow would go badly without a point.
+	NeedsPoint() bool
+	// FindPoint tries several starts, until there is a point. It may end the branch.
+	FindPoint(ctx context.Context) error
 	// KeepBounded returns those of the compounds whose inputs all have bounds.
 	KeepBounded(compounds []formulation.Compound) []formulation.Compound
 	// BoundCompounds bounds the columns of the compounds that have just been loaded. It may end the branch.
@@ -45,6 +47,7 @@ var stages = []stage{
 	{run: (*root).roundRows},
 	{run: (*root).boundBySquares},
 	{run: (*root).boundAtEdges},
+	{run: (*root).solveIfConvex, needsGuide: true},
 	{run: (*root).findFirstPoint, needsGuide: true},
 	{run: (*root).bound},
 	{run: (*root).shrinkBigMs, needsGuide: true},
@@ -113,9 +116,13 @@ func (r *root) boundAtEdges(context.Context) error {
 	return nil
 }
 
+func (r *root) solveIfConvex(ctx context.Context) error { return r.guide.SolveIfConvex(ctx) }
+
 func (r *root) findFirstPoint(ctx context.Context) error {
-	r.guide.FindFirstPoint(ctx)
-	return nil
+	if !r.guide.NeedsPoint() {
+		return nil
+	}
+	return r.guide.FindPoint(ctx)
 }
 
 // bound finds the bounds by which the quadratics' forms are chosen. Exact programs are slow, so without a guide they
@@ -192,7 +199,9 @@ func (r *root) isolateCompounds(ctx context.Context) error {
 	if len(r.compounds()) == 0 {
 		return nil
 	}
-	r.guide.FindPoint(ctx)
+	if err := r.guide.FindPoint(ctx); err != nil || r.w.Depth() == 0 {
+		return err
+	}
 	if err := r.guide.Bound(ctx); err != nil || r.w.Depth() == 0 {
 		return err
 	}

@@ -16,6 +16,7 @@ type lifter struct {
 	depth        int      // the greatest l
 	normBits     int      // no row's absolute sum has more bits
 	detBits      int      // Hadamard's bound on the determinant
+	mostDigits   int      // if positive, solve gives up after so many
 }
 
 // A term multiplies the digit at the given distance from the start of the current step's digits.
@@ -55,7 +56,7 @@ func newLifter(a []Row, p prime, solveModular func(x, b, scratch []uint64)) *lif
 	return l
 }
 
-// solve returns x with A·x = b, and overwrites b.
+// solve returns x with A·x = b, and overwrites b. If it gives up, x is the zero Vector.
 func (l *lifter) solve(b []*big.Int) Vector {
 	n, modulus := len(b), l.p.big()
 	rhsBits := 0
@@ -86,9 +87,12 @@ func (l *lifter) solve(b []*big.Int) Vector {
 			carry[i].subtract(l.now[i], digits, base)
 			carry[i], _ = carry[i].divide(l.p)
 		}
-		if t == attempt || t == enough {
+		if t == attempt || t == enough || t == l.mostDigits {
 			if x, ok := l.reconstruct(digits[l.depth*n:], rhsBits); ok {
 				return x
+			}
+			if t == l.mostDigits {
+				return Vector{}
 			}
 			attempt = t + (t+1)/2
 		}

@@ -100,7 +100,7 @@ type step struct {
 // are left out. It stops after limit pivots.
 func eliminate(p prime, a []Row, order, cost []int, limit int) *echelon {
 	e := &echelon{p, make([]step, 0, min(limit, len(order)))}
-	work := make([]uint64, len(cost))
+	work := newWorkRow(len(cost), cap(e.steps))
 	var pool []residue
 	for _, i := range order {
 		if len(e.steps) == limit {
@@ -111,26 +111,16 @@ func eliminate(p prime, a []Row, order, cost []int, limit int) *echelon {
 		}
 		for k, j := range a[i].Index {
 			if cost[j] >= 0 {
-				work[j] = p.reduce(a[i].Value[k])
+				work.values[j] = p.reduce(a[i].Value[k])
+				work.mark(j)
 			}
 		}
-		entries := pool[len(pool):]
-		for t := range e.steps {
-			s := &e.steps[t]
-			if m := work[s.column]; m != 0 {
-				entries = append(entries, residue{t, m})
-				work[s.column] = 0
-				p.subtract(work, m, s.upper)
-			}
-		}
+		entries := work.reduce(e, pool[len(pool):])
 		split, best := len(entries), -1
-		for j, w := range work {
-			if w != 0 {
-				if best < 0 || cost[j] < cost[entries[best].at] {
-					best = len(entries)
-				}
-				entries = append(entries, residue{j, w})
-				work[j] = 0
+		entries = work.drain(entries)
+		for k := split; k < len(entries); k++ {
+			if best < 0 || cost[entries[k].at] < cost[entries[best].at] {
+				best = k
 			}
 		}
 		if best < 0 {
@@ -141,6 +131,7 @@ func eliminate(p prime, a []Row, order, cost []int, limit int) *echelon {
 		for k := range s.upper {
 			s.upper[k].value = p.mul(s.upper[k].value, s.inverse)
 		}
+		work.pivoted(s.column, len(e.steps))
 		e.steps, pool = append(e.steps, s), pool[:len(pool)+len(entries)]
 	}
 	return e

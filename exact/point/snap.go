@@ -1,6 +1,7 @@
 package point
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -66,8 +67,7 @@ func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
 	for i, c := range candidates {
 		rows[i] = c.row
 	}
-	// The variables furthest from their bounds absorb the corrections.
-	slices.SortStableFunc(free, func(i, j int) int { return room[j].Cmp(room[i]) })
+	sortAbsorbers(free, room, rows)
 	chosen, pivots := linear.Independent(rows, n+1, free)
 	for _, j := range pivots {
 		x[j] = nil
@@ -80,6 +80,23 @@ func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
 	}
 	solveFor(x, rows, chosen, pivots)
 	return x[:n]
+}
+
+// ampleRoom is the relative distance from its bounds at which a variable can absorb any correction.
+var ampleRoom = dyadic.Number{M: 1, E: -10}
+
+// sortAbsorbers puts first the variables that should absorb the corrections: those with room to move, and of these the
+// ones in fewest rows. Along a chain of rows, each of which passes a correction on, the numbers would grow.
+func sortAbsorbers(free []int, room []dyadic.Number, rows []linear.Row) {
+	uses := make([]int, len(room)+1)
+	for _, row := range rows {
+		for _, j := range row.Index {
+			uses[j]++
+		}
+	}
+	slices.SortStableFunc(free, func(i, j int) int {
+		return cmp.Or(dyadic.Min(room[j], ampleRoom).Cmp(dyadic.Min(room[i], ampleRoom)), uses[i]-uses[j])
+	})
 }
 
 // nearestBound returns the bound nearest to x and its relative distance, which is capped at 1.

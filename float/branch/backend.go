@@ -20,6 +20,9 @@ type backend interface {
 	// beforeSplit may take over a node that the explorer is about to split.
 	beforeSplit(ctx context.Context, e *Explorer) (done bool, err error)
 
+	// closeAtMinimum takes the point at which the local solver has just converged, and may end the node by it.
+	closeAtMinimum(ctx context.Context, e *Explorer) error
+
 	// The rest serves a node with unbounded columns.
 
 	// assumeCutoff may give the objective an upper bound, by a split.

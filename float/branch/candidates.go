@@ -133,17 +133,21 @@ func (e *Explorer) moderate(j int32) float64 {
 	return 1
 }
 
+// nearest returns the least magnitude in a column's interval, unless that is less than moderate.
+func (e *Explorer) nearest(j int32) float64 {
+	return max(math.Abs(clamp(0, e.lo[j], e.hi[j])), e.moderate(j))
+}
+
 // isVast reports whether a column's interval spans many orders of magnitude, as where 1e8 stands for no bound. Halving
 // would then take as many splits as the interval has bits.
 func (e *Explorer) isVast(j int32) bool {
-	nearest := max(math.Abs(clamp(0, e.lo[j], e.hi[j])), e.moderate(j))
-	return max(-e.lo[j], e.hi[j]) > tuning.VastRatio*nearest
+	return max(-e.lo[j], e.hi[j]) > tuning.VastRatio*e.nearest(j)
 }
 
 // geometricMiddle returns the point that halves the orders of magnitude of a vast interval, or 0 if it is vast both ways.
 func (e *Explorer) geometricMiddle(j int32) float64 {
 	lo, hi := e.lo[j], e.hi[j]
-	nearest := max(math.Abs(clamp(0, lo, hi)), e.moderate(j))
+	nearest := e.nearest(j)
 	switch {
 	case min(-lo, hi) > tuning.VastRatio*nearest:
 		return 0

@@ -129,6 +129,11 @@ func (e *Explorer) randomWalk(ctx context.Context) {
 func (e *Explorer) differentiate(z, g []float64) {
 	clear(g)
 	g[e.objective] = 1
+	e.pullBack(z, g)
+}
+
+// pullBack turns the coefficients g of a form into its derivatives, by the chain rule.
+func (e *Explorer) pullBack(z, g []float64) {
 	for j := e.system.Objective; j >= e.system.Vars; j-- {
 		switch c := &e.columns[j]; {
 		case g[j] == 0:

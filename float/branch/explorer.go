@@ -49,7 +49,7 @@ type Explorer struct {
 	finishing    bool // it has begun to break a tie in this leaf
 	atRoot       bool
 	hasUnbounded bool // some base column is unbounded
-	hasVast      bool // some base column is unbounded, or as good as
+	hasHuge      bool // some base column is unbounded, or as good as
 	crossed      bool // a claim has made the box empty
 }
 
@@ -80,10 +80,10 @@ func (e *Explorer) Enter() {
 func (e *Explorer) refresh() {
 	e.read(e.w)
 	e.forgetFacts(e.w.Facts())
-	e.crossed, e.hasUnbounded, e.hasVast = false, false, false
+	e.crossed, e.hasUnbounded, e.hasHuge = false, false, false
 	for _, j := range e.bases {
 		e.hasUnbounded = e.hasUnbounded || j != e.objective && !e.bounded(j)
-		e.hasVast = e.hasVast || j != e.objective && e.isHuge(j)
+		e.hasHuge = e.hasHuge || j != e.objective && e.isHuge(j)
 		e.crossed = e.crossed || e.lo[j] > e.hi[j]
 	}
 	if e.relaxation == nil {

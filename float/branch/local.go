@@ -18,6 +18,7 @@ func (e *Explorer) minimize(ctx context.Context, options local.Options) local.Re
 		f.local = local.New(e.w.Model)
 	}
 	result := f.local.Search(ctx, f.x[:e.system.Vars], f.lo, f.hi, options)
+	f.status = result.Status
 	f.spent += tuning.SolveWork*result.Iterations/2 + result.Work/(tuning.LocalWorkPerEntry*(len(e.columns)+len(e.rows)))
 	return result
 }
@@ -47,14 +48,15 @@ func (e *Explorer) searchFromInside(ctx context.Context) {
 	f.searching.record(e.searchFromNextStart(ctx), tuning.InteriorBackoff)
 }
 
-// seekFirstPoint tries several starts, until one gives a point.
-func (e *Explorer) seekFirstPoint(ctx context.Context) {
+// seekFirstPoint tries several starts, and reports whether the last has given a point.
+func (e *Explorer) seekFirstPoint(ctx context.Context) (found bool) {
 	for range tuning.FirstStarts {
-		if e.w.Best() != nil || ctx.Err() != nil || e.finder.spent > tuning.FirstStartsWork {
-			return
+		if found || ctx.Err() != nil || e.finder.spent > tuning.FirstStartsWork {
+			break
 		}
-		e.searchFromNextStart(ctx)
+		found = e.searchFromNextStart(ctx)
 	}
+	return found
 }
 
 func (e *Explorer) searchFromNextStart(ctx context.Context) bool {

@@ -75,7 +75,7 @@ func (e *Explorer) isFarOut(j int32) bool {
 // outwardCandidate splits an unbounded interval: at 0 if it is so both ways, and otherwise well past its finite end.
 func (e *Explorer) outwardCandidate(j int32, size float64) candidate {
 	c := candidate{column: j, size: [2]float64{size, size}, spatial: true, priority: 1}
-	reach := math.Ceil(tuning.OutwardSplit * max(math.Abs(clamp(0, e.lo[j], e.hi[j])), e.moderate(j)))
+	reach := math.Ceil(tuning.OutwardSplit * e.nearest(j))
 	switch {
 	case e.lo[j] > -tuning.Largest:
 		c.down = reach

@@ -19,6 +19,7 @@ type finder struct {
 	searching, repairing throttle // of searches from any solution, and from one that is nearly feasible
 
 	local  *local.Solver
+	status local.Status    // of its last search
 	spent  int             // the local solver's work
 	starts int             // those made from inside the box
 	tried  map[uint64]bool // for a convex model, the integer assignments that have been solved

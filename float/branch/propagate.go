@@ -51,10 +51,10 @@ func (e *Explorer) propagateRow(i int, thorough bool) (paid, ended bool) {
 		share /= tuning.ThoroughPropagation
 	case len(r.products) > tuning.PropagatedProducts:
 		return false, false
-	case i == e.objectiveRow() && !e.hasVast: // the relaxation's duals do better
+	case i == e.objectiveRow() && !e.hasHuge: // the relaxation's duals do better
 		return false, false
 	}
-	e.dual.afresh = thorough || e.hasVast || e.poles
+	e.dual.afresh = thorough || e.hasHuge || e.poles
 	for _, y := range [2]float64{1, -1} {
 		if y < 0 && !r.equal {
 			break

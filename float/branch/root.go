@@ -9,6 +9,7 @@ import (
 	"example.org/certify/exact/formulation"
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/float/internal/cuts"
+	"example.org/certify/float/local"
 	"example.org/certify/float/lp"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/search/approx"
@@ -74,27 +75,30 @@ func (g *guide) Exchange(ctx context.Context, b quadratic.Block, bothSides bool)
 	return g.exchange(ctx, b, bothSides)
 }
 
-func (g *guide) FindPoint(ctx context.Context) {
-	g.start()
-	g.searchFromInside(ctx)
+func (g *guide) SolveIfConvex(ctx context.Context) error {
+	g.refresh()
+	return g.solveIfConvex(ctx)
 }
 
-// FindFirstPoint serves the models whose relaxation is of no help in that: no solution of it meets a nonlinear equality,
-// and only a cutoff may bring a term to a moderate size, if it overflows or its argument is huge under nonlinear rows.
-func (g *guide) FindFirstPoint(ctx context.Context) {
+// NeedsPoint holds where the relaxation is of no help in finding one. No solution of it meets a nonlinear equality. And
+// only a cutoff may bring a term to a moderate size, if it overflows, or its argument is huge and the model is more than
+// a quadratic program.
+func (g *guide) NeedsPoint() bool {
+	vast := len(g.integers) == 0 && slices.ContainsFunc(g.arguments, g.isHuge) && !exact.IsQuadraticProgram(g.w.Model)
+	return vast || g.w.Model.HasNonlinearEquality() || slices.ContainsFunc(g.curves, g.overflows)
+}
+
+func (g *guide) FindPoint(ctx context.Context) error {
 	g.refresh()
-	hasEquality := g.w.Model.HasNonlinearEquality()
-	needsCutoff := func() bool {
-		vast := !g.linearRows && len(g.integers) == 0 && slices.ContainsFunc(g.arguments, g.isHuge)
-		return vast || slices.ContainsFunc(g.curves, g.overflows)
+	ended := g.crossed || g.w.Best() != nil || g.propagate(true)
+	if ended {
+		return nil
 	}
-	if !hasEquality && !needsCutoff() && (g.argumentsBounded() || !g.convexTerms) {
-		return
+	found := g.seekFirstPoint(ctx)
+	if !found || len(g.integers) > 0 || g.restated() || g.finder.status != local.Converged {
+		return nil
 	}
-	ended := g.crossed || g.propagate(true)
-	if !ended && (hasEquality || needsCutoff()) {
-		g.seekFirstPoint(ctx)
-	}
+	return g.backend.closeAtMinimum(ctx, g.Explorer)
 }
 
 func (g *guide) KeepBounded(compounds []formulation.Compound) []formulation.Compound {

@@ -144,7 +144,7 @@ func (e *Explorer) boundOffPoles(ctx context.Context) (ended bool, err error) {
 func (e *Explorer) boundSingly(ctx context.Context) error {
 	others := 0 // the programs for columns that are not arguments
 	for _, j := range e.bases {
-		if j == e.objective || !e.backend.needsBounds(e, j) {
+		if j == e.objective || !e.backend.needsBounds(e, j) || e.holdsOverflow(j) {
 			continue
 		}
 		for _, direction := range [2]float64{1, -1} {
@@ -168,6 +168,12 @@ func (e *Explorer) boundSingly(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// holdsOverflow reports whether a column is defined by a term that overflows, of which the program knows nothing.
+func (e *Explorer) holdsOverflow(j int32) bool {
+	form := e.columns[j].form
+	return form != nil && slices.ContainsFunc(form.columns, func(k int32) bool { return e.columns[k].source.Function != nil && e.overflows(k) })
 }
 
 // boundTogether bounds all the columns that have just one bound, by the greatest sum of their distances from it.

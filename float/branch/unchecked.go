@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.org/certify/float/local"
 	"example.org/certify/float/lp"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/search/approx"
@@ -24,6 +25,11 @@ type floatBackend struct{}
 func (floatBackend) breakTie(ctx context.Context, e *Explorer) error { return e.handOver(ctx) }
 
 func (floatBackend) beforeSplit(context.Context, *Explorer) (bool, error) { return false, nil }
+
+func (floatBackend) closeAtMinimum(ctx context.Context, e *Explorer) error {
+	e.offer(ctx, e.finder.x, local.Tolerance)
+	return nil
+}
 
 func (floatBackend) assumeCutoff(context.Context, *Explorer) (bool, error) { return false, nil }
 

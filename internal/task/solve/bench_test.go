@@ -7,8 +7,10 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"example.org/certify/certify/proof"
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/task/solve"
+	"example.org/certify/internal/task/solve/solvetest"
 )
 
 // separable returns a concave quadratic over a box, with dense packing rows.
@@ -101,6 +103,37 @@ func BenchmarkChain(b *testing.B) {
 		b.Run(fmt.Sprint(length), func(b *testing.B) {
 			for b.Loop() {
 				if r, err := solve.Solve(b.Context(), m, solve.Options{Threads: 1}); err != nil || r.Gap == nil || r.Gap.Sign() != 0 {
+					b.Fatal(r, err)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkConvexChain solves convex quadratics whose rows or products form one chain. Ten times the variables should
+// take at most twenty times as long, whether the optimum's numbers stay short or grow along the chain.
+func BenchmarkConvexChain(b *testing.B) {
+	for _, c := range convexChains {
+		for _, length := range []int{500, 5000} {
+			m := solvetest.ParseMod(b, fmt.Sprintf("param n := %d; %s", length, c.text))
+			b.Run(fmt.Sprintf("%s/%d", c.name, length), func(b *testing.B) {
+				for b.Loop() {
+					if r, err := solve.Solve(b.Context(), m, solve.Options{Threads: 1}); err != nil || r.Status == proof.Limit {
+						b.Fatal(r, err)
+					}
+				}
+			})
+		}
+	}
+}
+
+// BenchmarkConvexDense solves a convex quadratic that multiplies all pairs of its variables.
+func BenchmarkConvexDense(b *testing.B) {
+	for _, size := range []int{100, 300} {
+		m := solvetest.ParseMod(b, fmt.Sprintf("param n := %d; %s", size, convexDense))
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			for b.Loop() {
+				if r, err := solve.Solve(b.Context(), m, solve.Options{Threads: 1}); err != nil || r.Status == proof.Limit {
 					b.Fatal(r, err)
 				}
 			}

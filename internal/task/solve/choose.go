@@ -48,16 +48,28 @@ func (m Method) refusal(cause error) error {
 //
 // The optimum is rational if the objective takes only a grid of values, or if fixing the integers leaves a quadratic
 // program. The gap is then always closed, except that an indefinite quadratic or a nonlinear row can, at a
-// degenerate optimum, defeat the closing argument.
+// degenerate optimum, defeat the closing argument, and that the optimum of a large convex quadratic can have
+// about as many digits as it has variables.
 func DefaultGaps(system *lifted.System) (aim, enough *big.Rat) {
 	zero, small := new(big.Rat), big.NewRat(1, tuning.DefaultGapParts)
 	switch shape := quadratic.ShapeOf(system); {
+	case shape == quadratic.Semidefinite && isLargeAndConvex(system):
+		return zero, small
 	case shape == quadratic.Semidefinite:
 		return zero, zero
 	case shape == quadratic.Indefinite || system.Grid != nil || isPiecewiseLinear(system):
 		return zero, small
 	}
 	return small, small
+}
+
+// isLargeAndConvex reports whether a semidefinite quadratic program has many variables, none of them integer, and a
+// square that makes it the convex kind.
+func isLargeAndConvex(system *lifted.System) bool {
+	isInteger := func(c lifted.Column) bool { return c.Integer }
+	isConvex := func(t lifted.Term) bool { return system.Columns[t.Column].Kind == lifted.Square && t.Coef.Sign() > 0 }
+	return system.Vars > tuning.ExactOptimumVariables && !slices.ContainsFunc(system.Columns[:system.Vars], isInteger) &&
+		slices.ContainsFunc(system.Columns[system.Objective].Form.Terms, isConvex)
 }
 
 // isPiecewiseLinear reports whether every term is an absolute value, as in min, max and most logical constraints.

@@ -39,7 +39,12 @@ func (s *Sum) addOver(den *big.Int) {
 	if s.den.Sign() == 0 {
 		s.den.SetInt64(1)
 	}
-	if s.q.QuoRem(&s.den, den, &s.r); s.r.Sign() != 0 {
+	if k := den.TrailingZeroBits(); int(k) == den.BitLen()-1 { // den is 2^k, so shifts do the work of dividing
+		lacking := k - min(k, s.den.TrailingZeroBits())
+		s.num.Lsh(&s.num, lacking)
+		s.den.Lsh(&s.den, lacking)
+		s.q.Rsh(&s.den, k)
+	} else if s.q.QuoRem(&s.den, den, &s.r); s.r.Sign() != 0 {
 		s.r.GCD(nil, nil, &s.r, den)
 		s.q.Quo(&s.den, &s.r)
 		s.r.Quo(den, &s.r)
