@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/enclose"
 	"example.org/certify/internal/trusted/function"
 	"example.org/certify/internal/trusted/interval"
 	"example.org/certify/internal/trusted/lifted"
@@ -100,6 +99,19 @@ func (t *tangency) plane(c signed) *lemma {
 	return plane
 }
 
+// addCancelling adds the positive multiple of a lemma that cancels c, if there is one.
+func (s *sum) addCancelling(l *lemma, c signed) bool {
+	if l == nil {
+		return false
+	}
+	k := coefficientIn(l.form, c.column)
+	if k.Sign() != -c.side {
+		return false
+	}
+	s.add(times(ratio.Quo(one, abs(k)), l))
+	return true
+}
+
 func (t *tangency) byDefinition(s *sum, c signed) bool {
 	switch column := t.columns[c.column]; {
 	case column.Kind == lifted.Linear:
@@ -131,64 +143,6 @@ func (t *tangency) byComposition(s *sum, c signed) bool {
 		s.add(l.summands...)
 	}
 	return l != nil
-}
-
-// norm bounds y = √(Σ w·l²) from below by m = Σ w·l₀·l / n, where l₀ is l at the point and n² ≥ Σ w·l₀².
-// This is the inequality of Cauchy and Schwarz. For any μ,
-//
-//	Σ w·(l - l₀·μ/n)² + (1 - Σ w·l₀²/n²)·μ² = y² - 2·μ·m + μ².
-//
-// With μ = m that contradicts m > y ≥ 0. The squares are far shorter with μ = y + ε, which contradicts m > y + ε.
-func (t *tangency) norm(s *sum, c signed) bool {
-	column := t.columns[c.column]
-	if c.side > 0 || column.Kind != lifted.Power || ratio.Cmp(column.Exponent, half(one)) != 0 {
-		return false
-	}
-	list, sign := t.sumOfSquares(column.A)
-	if sign <= 0 {
-		return false
-	}
-	size, values := zero, make([]*big.Rat, len(list))
-	for i, q := range list {
-		values[i] = t.shortened(t.value.ofForm(q.root))
-		size = ratio.Add(size, ratio.Mul(q.weight, ratio.Mul(values[i], values[i])))
-	}
-	y := t.nonnegative(c.column)
-	if size.Sign() == 0 {
-		s.add(times(one, y))
-		return true
-	}
-	root, err := enclose.Pow(size, column.Exponent, t.bits())
-	if err != nil {
-		return false
-	}
-	perLength, m := t.shortened(ratio.Quo(one, root.Hi)), constant(zero)
-	for i, q := range list {
-		values[i] = ratio.Mul(values[i], perLength)
-		m = plus(m, ratio.Mul(q.weight, values[i]), q.root)
-	}
-	contradiction, mu := t.newSum(), m
-	denied := t.assume(m.Plus(minusOne, y.form), positive)
-	if t.isExact() {
-		contradiction.add(times(one, denied, denied), times(ratio.Int(2), denied, y))
-	} else {
-		margin := ratio.Mul(root.Hi, ratio.Dyadic(one.Num(), -t.bits()))
-		mu = shifted(y.form, margin)
-		denied = t.assume(m.Plus(minusOne, mu), positive)
-		raised := t.follows(t.lemma(mu, positive), times(one, y))
-		contradiction.add(times(ratio.Int(2), denied, raised), times(margin, y), times(margin, raised))
-	}
-	for i, q := range list {
-		contradiction.add(t.squared(q.weight, plus(q.root, ratio.Neg(values[i]), mu)))
-	}
-	contradiction.add(t.squared(ratio.Sub(one, ratio.Mul(size, ratio.Mul(perLength, perLength))), mu))
-	contradiction.add(times(one, t.powerLaw(c.column)), times(one, t.definition(column.A)))
-	absurd := t.absurdity()
-	if contradiction.prove(absurd, one) != nil {
-		return false
-	}
-	s.add(times(one, t.refute(denied, absurd)))
-	return true
 }
 
 // A factorization is a column read as other·name, where name is k·term for a function term.
