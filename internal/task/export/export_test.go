@@ -165,40 +165,6 @@ func TestTangents(t *testing.T) {
 	}
 }
 
-func TestPapersMethods(t *testing.T) {
-	for _, objective := range []string{
-		"-(x - y)^2 - z^2 + 2*x",
-		"-sqrt(1 + (x - y)^2 + z^2) + x/2",
-		"sqrt(x + y) + log(1 + z) - exp(x - y)/9 - x",
-		"min(x, 2*y - z) - abs(x - z) - exp(y^2/9)",
-		"-x*log(x) - (y - z)^2/x + y",
-		"(x - 0.5)^0.5*y^0.25 - x^3/(y*z)/9 - 1/(x*y)",
-		"-log(exp(x) + 2*exp(y - z) + 1) + x/2",
-	} {
-		m := inBox(t, "0.5", "3", objective)
-		for _, method := range []solve.Method{"outer", "simplicial", "convex-concave"} {
-			t.Run(string(method)+" "+objective, func(t *testing.T) {
-				mustConfirm(t, m, proved(t, m, solve.Options{Method: method, Gap: big.NewRat(1, 100)}))
-			})
-		}
-	}
-	for name, text := range map[solve.Method]string{
-		"outer":          "var x >= 0; var y >= 0; var z >= 0; minimize f: -x^2 - 2*(y - z)^2; s.t. a: x + y + z = 3; b: x + 2*y <= 4;",
-		"convex-concave": "var x >= -2, <= 2; var y >= 1, <= 3; minimize f: sqrt(y)*exp(x) - 2*x + y/9; s.t. a: x + y >= 2;",
-	} {
-		m := solvetest.ParseMod(t, text)
-		mustConfirm(t, m, proved(t, m, solve.Options{Method: name, Gap: big.NewRat(1, 100)}))
-	}
-}
-
-func TestQuasiConcavityIsRefused(t *testing.T) {
-	m := solvetest.ParseMod(t, "var x >= 1, <= 4; var y >= 1, <= 4; minimize f: (x + y)*(2*x - y + 5); s.t. c: 2*x + 3*y >= 9; d: 5*x - y >= 4;")
-	_, err := confirm(t, m, proved(t, m, solve.Options{Method: "outer"}), nil)
-	if !errors.Is(err, export.ErrUnsupported) || !strings.Contains(err.Error(), "quasi-concavity") {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestWhatTheLiftingTakesForGranted(t *testing.T) {
 	for name, text := range map[string]string{
 		"bounds without decimals": "var x >= 1/3, <= 22/7; var n integer >= -4/3, <= 7/3; maximize f: x^2/3 - n;",

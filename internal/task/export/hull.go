@@ -1,7 +1,6 @@
 package export
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
 
@@ -78,11 +77,21 @@ func (at site) polytopeOf(h *hull) (shape *polytope.Polytope, err error) {
 
 // dual returns the sum of the hull's rows that shows the least value of f over it, or that it is empty.
 func (at site) dual(h *hull, f lifted.Form) (*lemma, error) {
-	rows, problem := h.rows(), &lp.Problem{Cost: h.dense(f)}
+	rows := h.rows()
+	weights, err := at.multipliers(h, rows, f)
+	if err != nil {
+		return nil, err
+	}
+	return at.weighted(weights, rows).conclude(), nil
+}
+
+// multipliers returns the weights of dual, for some rows that describe the hull.
+func (at site) multipliers(h *hull, rows []*lemma, f lifted.Form) ([]*big.Rat, error) {
+	problem := &lp.Problem{Cost: h.dense(f)}
 	for _, row := range rows {
 		constraint := lp.Row{Lower: ratio.Neg(row.form.Const)}
-		for _, t := range row.form.Terms {
-			constraint.Index, constraint.Value = append(constraint.Index, slices.Index(h.columns, t.Column)), append(constraint.Value, t.Coef)
+		for _, t := range renumbered(row.form.Terms, h.columns) {
+			constraint.Index, constraint.Value = append(constraint.Index, t.Column), append(constraint.Value, t.Coef)
 		}
 		problem.Rows = append(problem.Rows, constraint)
 	}
@@ -90,11 +99,20 @@ func (at site) dual(h *hull, f lifted.Form) (*lemma, error) {
 	if err != nil {
 		return nil, err
 	}
+	return result.Duals, nil
+}
+
+func (at site) weighted(weights []*big.Rat, lemmas []*lemma) *sum {
 	s := at.newSum()
-	for i, weight := range result.Duals {
-		s.add(times(weight, rows[i]))
+	for i, weight := range weights {
+		s.add(times(weight, lemmas[i]))
 	}
-	return s.conclude(), nil
+	return s
+}
+
+// valueAt returns a form in the hull's columns at a point of them.
+func (h *hull) valueAt(f lifted.Form, point []*big.Rat) *big.Rat {
+	return lifted.Form{Terms: renumbered(f.Terms, h.columns), Const: f.Const}.At(point)
 }
 
 // A flatness is a form that is 0 all over a polytope, as two inequalities show, and the column that it is solved for.
@@ -139,108 +157,6 @@ func (s *sum) reduce(system []flatness) *sum {
 	return s
 }
 
-// mostSimplices bounds the pieces into which one polytope is divided.
-const mostSimplices = 1 << 14
-
-// A triangulation divides a polytope into simplices by pulling: a face is the union of the pyramids from one of its
-// vertices over the facets that do not hold it. Which pyramid a point is in is a matter of cases.
-type triangulation struct {
-	site
-	shape *polytope.Polytope
-	tight [][]int // by vertex: its rows
-	// within returns an absurdity for a simplex, given the point's barycentric coordinates, which are nonnegative.
-	within func(at site, corners []corner) *lemma
-}
-
-// A corner is a vertex of a simplex, with the point's share of it.
-type corner struct {
-	vertex int
-	share  *lemma
-}
-
-// A facet is a row that bounds a face. Its lemma says so of what is left of the point, once the shares of the vertices
-// that have been pulled are taken from it.
-type facet struct {
-	row      int
-	vertices []int
-	rest     *lemma
-	slope    lifted.Form // the row, at the scale of that lemma
-}
-
-// facetsOf keeps the rows whose vertices in the face are a greatest proper part of it, each part once.
-func (t *triangulation) facetsOf(face []int, rows []facet) (facets []facet) {
-	var proper []facet
-	for _, f := range rows {
-		f.vertices = slices.DeleteFunc(slices.Clone(face), func(v int) bool { return !contains(t.tight[v], f.row) })
-		if len(f.vertices) < len(face) {
-			proper = append(proper, f)
-		}
-	}
-	slices.SortStableFunc(proper, func(a, b facet) int { return len(b.vertices) - len(a.vertices) })
-	for _, f := range proper {
-		covers := func(g facet) bool {
-			return !slices.ContainsFunc(f.vertices, func(v int) bool { return !contains(g.vertices, v) })
-		}
-		if !slices.ContainsFunc(facets, covers) {
-			facets = append(facets, f)
-		}
-	}
-	return facets
-}
-
-func contains(sorted []int, n int) bool {
-	_, found := slices.BinarySearch(sorted, n)
-	return found
-}
-
-// apex returns the vertex that leaves the fewest pyramids, and the places of their bases.
-func apex(face []int, facets []facet) (vertex int, bases []int) {
-	for _, v := range face {
-		var away []int
-		for i, f := range facets {
-			if !contains(f.vertices, v) {
-				away = append(away, i)
-			}
-		}
-		if bases == nil || len(away) < len(bases) {
-			vertex, bases = v, away
-		}
-	}
-	return vertex, bases
-}
-
-// count returns the number of simplices in a face, or some number above room if there are more.
-func (t *triangulation) count(face []int, rows []facet, room int) (n int) {
-	if len(face) <= 1 {
-		return 1
-	}
-	facets := t.facetsOf(face, rows)
-	_, bases := apex(face, facets)
-	for _, i := range bases {
-		if n <= room {
-			n += t.count(facets[i].vertices, facets, room-n)
-		}
-	}
-	return n
-}
-
-// triangulate returns the absurdity that within shows for each simplex.
-func (at site) triangulate(h *hull, within func(site, []corner) *lemma) (*lemma, error) {
-	t := &triangulation{site: at, shape: h.shape, within: within}
-	var face []int
-	for v := range h.shape.Len() {
-		face, t.tight = append(face, v), append(t.tight, h.shape.Tight(v))
-	}
-	var rows []facet
-	for i, row := range h.rows() {
-		rows = append(rows, facet{row: i, rest: row, slope: lifted.Form{Terms: renumbered(row.form.Terms, h.columns), Const: row.form.Const}})
-	}
-	if t.count(face, rows, mostSimplices) > mostSimplices {
-		return nil, fmt.Errorf("its polytope of %d vertices falls into more than the limit of %d simplices", len(face), mostSimplices)
-	}
-	return t.pull(face, rows, nil), nil
-}
-
 func renumbered(terms []lifted.Term, columns []int) []lifted.Term {
 	terms = slices.Clone(terms)
 	for i := range terms {
@@ -249,51 +165,30 @@ func renumbered(terms []lifted.Term, columns []int) []lifted.Term {
 	return terms
 }
 
-// pull gives the apex the greatest share that leaves the rest of the point in the face. That is the least, over the
-// bases, of the base's row at that rest over the row at the apex.
-func (t *triangulation) pull(face []int, rows []facet, corners []corner) *lemma {
-	if len(face) == 0 {
-		return t.within(t.site, corners)
-	}
-	facets := t.facetsOf(face, rows)
-	vertex, bases := apex(face, facets)
-	shares := make([]*lemma, len(bases))
-	for k, i := range bases {
-		unit := ratio.Quo(one, facets[i].slope.At(t.shape.Vertex(vertex)))
-		shares[k], facets[i].slope = t.newSum().add(times(unit, facets[i].rest)).conclude(), facets[i].slope.Scaled(unit)
-	}
-	least, absurd := make([][]*lemma, len(bases)), make([]*lemma, len(bases))
-	for k, i := range bases {
-		least[k] = make([]*lemma, len(bases))
-		left := slices.Clone(facets)
-		for other, j := range bases {
-			least[k][other] = t.assume(shares[other].form.Plus(minusOne, shares[k].form), nonnegative)
-			left[j].rest = least[k][other]
-		}
-		absurd[k] = t.absurdity()
-		absurd[k].justify = func() error {
-			inner := t.pull(facets[i].vertices, left, append(slices.Clone(corners), corner{vertex, shares[k]}))
-			return t.newSum().add(times(one, inner)).prove(absurd[k], one)
-		}
-	}
-	return t.someIsLeast(least, slices.Clone(absurd))
+// A corner is a vertex, with the point's share of it.
+type corner struct {
+	vertex int
+	share  *lemma
+	// hasAmount says that the share is a multiple of an atom of its own. Any other is affine in the point and in those.
+	hasAmount bool
 }
 
-// someIsLeast joins cases. absurd[i] rests on the assumptions least[i][j], that number i is at most number j.
-// The last case is dropped from each other: if i is least but for the last, and not below that, then the last is least.
-func (at site) someIsLeast(least [][]*lemma, absurd []*lemma) *lemma {
-	for last := len(absurd) - 1; last > 0; last-- {
-		for i := range last {
-			beaten := at.refute(least[i][last], absurd[i])
-			absurd[i] = absurd[last]
-			for j := range last {
-				premises := []*lemma{at.refute(least[last][j], absurd[i]), beaten}
-				if j != i {
-					premises = append(premises, least[i][j])
-				}
-				absurd[i] = at.clash(premises...)
-			}
-		}
+// asMean returns the absurdity that within shows, given a point of the polytope as a mean of some corners.
+//
+// A triangulation makes no atom, and is the cheaper way for a small polytope. But a cube of n dimensions has n! simplices,
+// and a sweep takes only one step for each vertex and each facet that misses it.
+func (at site) asMean(h *hull, within func(site, []corner) *lemma) (*lemma, error) {
+	t, face, rows := at.newTriangulation(h, within)
+	steps := 0
+	for _, f := range t.facetsOf(face, rows) {
+		steps += len(face) - len(f.vertices)
 	}
-	return absurd[0]
+	if t.count(face, rows, steps) <= steps || len(face) == 1 {
+		return t.pull(face, rows, nil), nil
+	}
+	corners, err := at.sweep(h)
+	if err != nil {
+		return nil, err
+	}
+	return within(at, corners), nil
 }

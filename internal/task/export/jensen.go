@@ -4,20 +4,23 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/exact/enclose"
 	"example.org/certify/internal/trusted/interval"
 	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/internal/trusted/ratio"
 )
 
-// The functions here cap a convex function over a simplex, by the rules through which docs/proof-format.md shows it
+// The functions here cap a convex function at a mean of some corners, by the rules through which docs/proof-format.md shows it
 // convex. They return nil if they cannot.
 
-// capOfForm adds up the caps of the terms. A quadratic q falls short of its cap by Σ shareᵥ·share_w·q(v - w).
-func (x *simplex) capOfForm(f lifted.Form) *roof {
+// capOfForm adds up the caps of the terms.
+func (x *barycentre) capOfForm(f lifted.Form) *roof {
 	s := x.newSum()
-	polynomial, heights := constant(f.Const), slices.Repeat([]*big.Rat{zero}, len(x.corners))
+	polynomial, quadratic := constant(f.Const), constant(zero)
+	heights := slices.Repeat([]*big.Rat{zero}, len(x.corners))
 	for _, t := range f.Terms {
+		if x.isQuadratic(t.Column) {
+			quadratic.Terms = append(quadratic.Terms, t)
+		}
 		if x.isAffine(t.Column) || x.isQuadratic(t.Column) {
 			polynomial.Terms = append(polynomial.Terms, t)
 			continue
@@ -34,49 +37,67 @@ func (x *simplex) capOfForm(f lifted.Form) *roof {
 	for v, value := range x.at(polynomial) {
 		heights[v] = ratio.Add(heights[v], value)
 	}
-	s.add(x.pairs(func(v, w int) *big.Rat {
-		var bend ratio.Sum
-		for _, t := range polynomial.Terms {
-			if factors := x.factors[t.Column]; len(factors) == 2 && v != w {
-				step := func(j int) *big.Rat { return ratio.Sub(x.values[v].of(j), x.values[w].of(j)) }
-				bend.AddProduct(t.Coef, ratio.Mul(step(factors[0]), step(factors[1])))
-			}
-		}
-		return bend.Rat()
-	})...)
-	return x.roofOf(heights, f, s)
+	return x.roofOf(heights, f, s.add(x.variance(quadratic)...))
 }
 
-func (x *simplex) roofOf(heights []*big.Rat, f lifted.Form, s *sum, names ...int) *roof {
+// variance returns what a quadratic form q lacks of its cap. That is Σ shareᵥ·q(v - point). It is also
+// Σ shareᵥ·share_w·q(v - w) over v < w, which needs no squares, and is the shorter for a simplex.
+func (x *barycentre) variance(q lifted.Form) (summands []summand) {
+	if len(q.Terms) == 0 {
+		return nil
+	}
+	if len(x.amounts) > 0 {
+		list, sign := x.squares(q)
+		if sign <= 0 {
+			return nil
+		}
+		return x.cone(list, x.at(q), x.at(constant(one)), constant(one))
+	}
+	for w, second := range x.corners {
+		for v, first := range x.corners[:w] {
+			step := func(j int) *big.Rat { return ratio.Sub(x.values[v].of(j), x.values[w].of(j)) }
+			var bend ratio.Sum
+			for _, t := range q.Terms {
+				bend.AddProduct(t.Coef, ratio.Mul(step(x.factors[t.Column][0]), step(x.factors[t.Column][1])))
+			}
+			summands = append(summands, times(bend.Rat(), first.share, second.share))
+		}
+	}
+	return summands
+}
+
+// cone takes a sum of squares Q = Σ |w|·l², with height·level ≥ Q at each corner. With H and B the means of those, it
+// returns B·Q - 2·Y·Q + H·Y² for any form Y. A corner's part of that is
+//
+//	Σ |w|·(level·l - l(v)·Y)² / level + (height - Q(v)/level)·Y².
+func (x *barycentre) cone(list []square, heights, levels []*big.Rat, y lifted.Form) (summands []summand) {
+	ySquared := x.squared(one, y)
+	for v, level := range levels {
+		if level.Sign() == 0 {
+			continue
+		}
+		s, spare := x.newSum(), heights[v]
+		for _, q := range list {
+			value, weight := x.values[v].ofForm(q.root), ratio.Quo(abs(q.weight), level)
+			s.add(x.squared(weight, plus(q.root.Scaled(level), ratio.Neg(value), y)))
+			spare = ratio.Sub(spare, ratio.Mul(weight, ratio.Mul(value, value)))
+		}
+		s.add(scaled(spare, []summand{ySquared})...)
+		summands = append(summands, times(one, x.corners[v].share, s.conclude()))
+	}
+	return summands
+}
+
+func (x *barycentre) roofOf(heights []*big.Rat, f lifted.Form, s *sum, names ...int) *roof {
 	if l := x.shows(x.capForm(heights, f), s, names...); l != nil {
 		return &roof{heights, l}
 	}
 	return nil
 }
 
-// pairs returns Σ shareᵥ·share_w·weight(v, w) over v ≤ w.
-func (x *simplex) pairs(weight func(v, w int) *big.Rat) (summands []summand) {
-	for w, second := range x.corners {
-		for v, first := range x.corners[:w+1] {
-			summands = append(summands, times(weight(v, w), first.share, second.share))
-		}
-	}
-	return summands
-}
-
-// symmetric is pairs for the sum over all v and w.
-func (x *simplex) symmetric(weight func(v, w int) *big.Rat) []summand {
-	return x.pairs(func(v, w int) *big.Rat {
-		if v == w {
-			return weight(v, v)
-		}
-		return ratio.Add(weight(v, w), weight(w, v))
-	})
-}
-
 func (c signed) form() lifted.Form { return affine(c.unit(), c.column, zero) }
 
-func (x *simplex) capOf(c signed) *roof {
+func (x *barycentre) capOf(c signed) *roof {
 	top, known := x.caps[c]
 	if known {
 		return top
@@ -86,6 +107,7 @@ func (x *simplex) capOf(c signed) *roof {
 	}
 	rules := []func(signed) *roof{
 		x.capByDefinition, x.capOfMax, x.capByComposition, x.capOfNorm, x.capOfEntropy, x.capOfQuotient, x.capOfLogSumExp, x.capOfPowers,
+		x.capOfPowerNorm,
 	}
 	for _, rule := range rules {
 		if top = rule(c); top != nil {
@@ -96,7 +118,7 @@ func (x *simplex) capOf(c signed) *roof {
 	return top
 }
 
-func (x *simplex) capByDefinition(c signed) *roof {
+func (x *barycentre) capByDefinition(c signed) *roof {
 	if x.columns[c.column].Kind != lifted.Linear {
 		return nil
 	}
@@ -108,7 +130,7 @@ func (x *simplex) capByDefinition(c signed) *roof {
 }
 
 // capOfMax goes by which argument is the greater. On each side of 0, |d| is its own chord.
-func (x *simplex) capOfMax(c signed) *roof {
+func (x *barycentre) capOfMax(c signed) *roof {
 	column := x.columns[c.column]
 	if column.Kind != lifted.Max || c.side < 0 {
 		return nil
@@ -155,7 +177,7 @@ func differences(a, b []*big.Rat) []*big.Rat {
 }
 
 // joinCaps returns a cap for which each piece has its own sum, and names to unfold in it.
-func (x *simplex) joinCaps(heights []*big.Rat, c signed, pieces []span, within func(i int) (*sum, []int)) *roof {
+func (x *barycentre) joinCaps(heights []*big.Rat, c signed, pieces []span, within func(i int) (*sum, []int)) *roof {
 	form, proved := x.capForm(heights, c.form()), make([]*lemma, len(pieces))
 	for i := range pieces {
 		s, names := within(i)
@@ -168,7 +190,7 @@ func (x *simplex) joinCaps(heights []*big.Rat, c signed, pieces []span, within f
 
 // capByComposition caps a convex function of one column a. The corners' values of a, or of its own cap, divide its
 // range into pieces. Over each the function is below a chord, and each chord is below the function at every corner.
-func (x *simplex) capByComposition(c signed) *roof {
+func (x *barycentre) capByComposition(c signed) *roof {
 	column := x.columns[c.column]
 	if column.Function == nil {
 		return nil
@@ -191,16 +213,18 @@ func (x *simplex) capByComposition(c signed) *roof {
 	for v := range points {
 		points[v] = ratio.Mul(inner.unit(), top.heights[v])
 	}
-	cuts := slices.SortedFunc(slices.Values(points), ratio.Cmp)
-	ends = x.widened(a, ends, cuts[0], cuts[len(cuts)-1])
-	cuts = slices.DeleteFunc(slices.CompactFunc(cuts, func(p, q *big.Rat) bool { return ratio.Cmp(p, q) == 0 }), func(p *big.Rat) bool {
-		return !ends.improves(below, p) || !ends.improves(above, p)
-	})
+	knots := slices.CompactFunc(slices.SortedFunc(slices.Values(points), ratio.Cmp), func(p, q *big.Rat) bool { return ratio.Cmp(p, q) == 0 })
+	least, greatest := knots[0], knots[len(knots)-1]
+	if column.Function.Kinked && least.Sign() < 0 && greatest.Sign() > 0 { // it is straight on each side of 0
+		knots = []*big.Rat{least, zero, greatest}
+	}
+	ends = x.widened(a, ends, least, greatest)
+	cuts := slices.DeleteFunc(slices.Clone(knots), func(p *big.Rat) bool { return !ends.improves(below, p) || !ends.improves(above, p) })
 	pieces := x.divide(a, ends, cuts, zero)
 	slopes, lines := make([]*big.Rat, len(pieces)), make([]*peak, len(pieces))
 	heights := make([]*big.Rat, len(points))
 	for i, piece := range pieces {
-		slopes[i] = x.chordSlope(c, piece, points)
+		slopes[i] = x.chordSlope(c, piece, knots)
 		if !x.isAffine(a) && slopes[i].Sign() != inner.side {
 			slopes[i] = zero
 		}
@@ -231,11 +255,11 @@ func lineAt(slope, offset *big.Rat, points []*big.Rat) []*big.Rat {
 	return values
 }
 
-// chordSlope returns the slope over a piece between two of the points, and 0 for any other.
-func (x *simplex) chordSlope(c signed, piece span, points []*big.Rat) *big.Rat {
+// chordSlope returns the slope over a piece between two of the knots, and 0 for any other.
+func (x *barycentre) chordSlope(c signed, piece span, knots []*big.Rat) *big.Rat {
 	var heights [2]*big.Rat
 	for end, b := range piece {
-		if b == nil || piece.isPoint() || !slices.ContainsFunc(points, func(p *big.Rat) bool { return ratio.Cmp(p, b.value) == 0 }) {
+		if b == nil || piece.isPoint() || !slices.ContainsFunc(knots, func(p *big.Rat) bool { return ratio.Cmp(p, b.value) == 0 }) {
 			return zero
 		}
 		if heights[end] = (curve{x.site, c.column, c.side, zero}).height(b.value); heights[end] == nil {
@@ -245,52 +269,8 @@ func (x *simplex) chordSlope(c signed, piece span, points []*big.Rat) *big.Rat {
 	return x.shortened(ratio.Quo(ratio.Sub(heights[above], heights[below]), ratio.Sub(piece[above].value, piece[below].value)))
 }
 
-// inner returns the symmetric bilinear form Σ |w|·l(v)·l(w) of a sum of squares, between two corners.
-func (x *simplex) inner(list []square) func(v, w int) *big.Rat {
-	roots := make([][]*big.Rat, len(list))
-	for i, q := range list {
-		roots[i] = x.at(q.root)
-	}
-	return func(v, w int) *big.Rat {
-		var total ratio.Sum
-		for i, q := range list {
-			total.AddProduct(abs(q.weight), ratio.Mul(roots[i][v], roots[i][w]))
-		}
-		return total.Rat()
-	}
-}
-
-// capOfNorm caps y = √a by m. By Cauchy and Schwarz no pair of corners has a negative weight in m² - a.
-func (x *simplex) capOfNorm(c signed) *roof {
-	column := x.columns[c.column]
-	if c.side < 0 || column.Kind != lifted.Power || ratio.Cmp(column.Exponent, half(one)) != 0 {
-		return nil
-	}
-	list, sign := x.sumOfSquares(column.A)
-	if sign <= 0 {
-		return nil
-	}
-	product, heights := x.inner(list), make([]*big.Rat, len(x.corners))
-	for v := range heights {
-		root, err := enclose.Pow(product(v, v), column.Exponent, x.bits())
-		if err != nil {
-			return nil
-		}
-		heights[v] = root.Hi
-	}
-	m := x.newSum().add(x.mixture(heights)...).conclude()
-	denied, absurd := x.assume(single(c.column).Plus(minusOne, m.form), positive), x.absurdity()
-	s := x.newSum().add(x.symmetric(func(v, w int) *big.Rat { return ratio.Sub(ratio.Mul(heights[v], heights[w]), product(v, w)) })...)
-	s.add(times(one, denied, denied), times(ratio.Int(2), denied, m), times(minusOne, x.powerLaw(c.column)))
-	s.unfoldNames(column.A)
-	if x.simplify(s).prove(absurd, one) != nil {
-		return nil
-	}
-	return &roof{heights, x.refute(denied, absurd)}
-}
-
 // capOfEntropy caps b·log b by the tangents to log b at the corners, each times the corner's share of b.
-func (x *simplex) capOfEntropy(c signed) *roof {
+func (x *barycentre) capOfEntropy(c signed) *roof {
 	f, k := x.entropyWeight(c.column)
 	if k == nil || k.Sign() != c.side {
 		return nil
@@ -308,9 +288,9 @@ func (x *simplex) capOfEntropy(c signed) *roof {
 	return x.roofOf(heights, c.form(), s, f.name)
 }
 
-// capOfQuotient caps a/b, for a sum of squares a and a concave b > 0 or its mirror image. With β a cap below |b|, no pair
-// of corners has a negative weight in m·β - a.
-func (x *simplex) capOfQuotient(c signed) *roof {
+// capOfQuotient caps a/b, for a sum of squares a and a concave b > 0 or its mirror image. With B the mean of some
+// levels below b, the cone for Y = b and (b - B)·a add up to H·b² - b·a.
+func (x *barycentre) capOfQuotient(c signed) *roof {
 	f, ok := x.factorize(c.column, isReciprocal)
 	if !ok {
 		return nil
@@ -324,23 +304,24 @@ func (x *simplex) capOfQuotient(c signed) *roof {
 	if least == nil || slices.ContainsFunc(least.heights, func(h *big.Rat) bool { return h.Sign() >= 0 }) {
 		return nil
 	}
-	product, heights := x.inner(list), make([]*big.Rat, len(x.corners))
-	for v := range heights {
-		heights[v] = ratio.Quo(ratio.Mul(abs(f.k), product(v, v)), abs(least.heights[v]))
+	b := single(x.columns[f.term].A).Scaled(leading(magnitude.form))
+	levels, heights := negatives(least.heights), x.at(single(f.other))
+	for v, a := range heights {
+		heights[v] = x.shortenedUp(ratio.Quo(abs(a), levels[v]))
 	}
-	gap := x.newSum().add(x.symmetric(func(v, w int) *big.Rat {
-		return ratio.Sub(ratio.Mul(heights[v], abs(least.heights[w])), ratio.Mul(abs(f.k), product(v, w)))
-	})...).add(times(one, x.newSum().add(x.mixture(heights)...).conclude(), least.lemma))
-	s := x.newSum().add(times(one, gap.conclude(), magnitude))
-	s.cancelInverse(f.term)
-	return x.roofOf(heights, c.form(), s, f.name, f.other)
-}
-
-// logTangent returns the tangent to a logarithm at p > 0. Its slope is exact, so it holds everywhere.
-func (c curve) logTangent(p *big.Rat) *line {
-	height := c.height(p)
-	if height == nil {
+	a := x.newSum()
+	for _, q := range list {
+		a.add(x.squared(abs(q.weight), q.root))
+	}
+	goal, whole := x.newSum(), x.integralOf(b)
+	mean := x.integralOf(x.capForm(heights, constant(zero)))
+	goal.addProduct(mean.unit, mean, whole, whole)
+	goal.addProduct(ratio.Int(int64(-sign)), x.integralOf(single(f.other)), whole)
+	cleared := x.shows(goal.finish(), x.newSum().add(x.cone(list, heights, levels, b)...).add(times(one, least.lemma, a.conclude())), f.other)
+	if cleared == nil {
 		return nil
 	}
-	return c.line(ratio.Quo(one, p), ratio.Sub(height, one), "touch "+p.RatString(), span{})
+	s := x.newSum().add(times(abs(f.k), cleared, magnitude, magnitude))
+	s.cancelInverse(f.term)
+	return x.roofOf(lineAt(abs(f.k), zero, heights), c.form(), s, f.name)
 }

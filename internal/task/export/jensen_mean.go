@@ -19,7 +19,7 @@ type floor struct {
 	*lemma
 }
 
-func (x *simplex) floorOf(column int) *floor {
+func (x *barycentre) floorOf(column int) *floor {
 	top := x.capOf(signed{column, -1})
 	if top == nil || slices.ContainsFunc(top.heights, func(h *big.Rat) bool { return h.Sign() > 0 }) {
 		return nil
@@ -30,7 +30,7 @@ func (x *simplex) floorOf(column int) *floor {
 func negatives(values []*big.Rat) []*big.Rat { return lineAt(minusOne, zero, values) }
 
 // floorForm returns column - Σ share·level.
-func (x *simplex) floorForm(column int, levels []*big.Rat) lifted.Form {
+func (x *barycentre) floorForm(column int, levels []*big.Rat) lifted.Form {
 	return x.capForm(negatives(levels), x.formOf(column).Neg())
 }
 
@@ -65,7 +65,7 @@ func (r *reading) asName(l *lemma, column int) *lemma {
 // at holds the values that go with each corner's levels.
 //
 // For each corner, Σ p·level/part + (1 - Σ p) ≥ its own level/mean. With the shares, the left sides add up to at most 1.
-func (x *simplex) meanFloor(m mean, floors []*floor, at []valuation) *floor {
+func (x *barycentre) meanFloor(m mean, floors []*floor, at []*valuation) *floor {
 	inverse, ok := x.reciprocalOf(m.geometric)
 	reversed, rest, total := mean{geometric: inverse}, one, x.newSum()
 	for i, part := range m.parts {
@@ -108,7 +108,7 @@ func (x *simplex) meanFloor(m mean, floors []*floor, at []valuation) *floor {
 }
 
 // meanAtCorner returns left - level·geometric ≥ 0, for about the greatest level. That is 0 if left lacks a part.
-func (x *simplex) meanAtCorner(m mean, left lifted.Form, at valuation) *lemma {
+func (x *barycentre) meanAtCorner(m mean, left lifted.Form, at *valuation) *lemma {
 	s := x.newSum()
 	if len(left.Terms) == len(m.parts) {
 		tight := x.arithmetic(m, at)
@@ -139,8 +139,8 @@ func (x *simplex) meanAtCorner(m mean, left lifted.Form, at valuation) *lemma {
 }
 
 // valuesAt returns, for each corner, the valuation in which some columns have the given levels.
-func (x *simplex) valuesAt(columns []int, levels [][]*big.Rat) []valuation {
-	at := make([]valuation, len(x.corners))
+func (x *barycentre) valuesAt(columns []int, levels [][]*big.Rat) []*valuation {
+	at := make([]*valuation, len(x.corners))
 	for v := range at {
 		at[v] = x.newValuation(nil, nil)
 		for i, j := range columns {
@@ -161,7 +161,7 @@ func (r *reading) assumingPositive(columns []int) (cases map[int][2]*lemma) {
 	return cases
 }
 
-func (x *simplex) capOfPowers(c signed) *roof {
+func (x *barycentre) capOfPowers(c signed) *roof {
 	m, rising, ok := x.meanOf(c.column, c.side < 0)
 	switch {
 	case !ok:
@@ -173,7 +173,7 @@ func (x *simplex) capOfPowers(c signed) *roof {
 }
 
 // capOfConcavePowers is meanFloor. Where a factor is 0, so is the share of each corner at which the mean is not.
-func (x *simplex) capOfConcavePowers(m mean, factors []int) *roof {
+func (x *barycentre) capOfConcavePowers(m mean, factors []int) *roof {
 	floors, levels := make([]*floor, len(factors)), make([][]*big.Rat, len(factors))
 	for i, j := range factors {
 		if floors[i] = x.floorOf(j); floors[i] == nil {
@@ -212,14 +212,17 @@ func (x *simplex) capOfConcavePowers(m mean, factors []int) *roof {
 	return &roof{negatives(result.levels), result.lemma}
 }
 
-// raisedSlightly returns a positive number with room for the error of all enclosures at this site.
-func (at site) raisedSlightly(r *big.Rat) *big.Rat {
-	const lostBits = 14
-	return ratio.Add(r, ratio.Mul(r, ratio.Dyadic(one.Num(), lostBits-at.bits())))
+// withRoom raises a positive number by more than the error of all enclosures at this site. One that is exact needs
+// no room where nothing is rounded, and the step may leave none.
+func (at site) withRoom(r *big.Rat, exact bool) *big.Rat {
+	if exact && at.isExact() {
+		return r
+	}
+	return at.shortenedUp(ratio.Add(r, ratio.Mul(r, ratio.Dyadic(one.Num(), at.bits()/4-at.bits()))))
 }
 
-// capOfConvexPowers caps y, the first part of a mean. If y were above its cap, the mean would be above its own.
-func (x *simplex) capOfConvexPowers(m mean) *roof {
+// capOfConvexPowers caps y, which is the first part of the mean.
+func (x *barycentre) capOfConvexPowers(m mean) *roof {
 	y := m.parts[0].Column
 	top := x.capOfForm(x.formOf(m.geometric))
 	floors := make([]*floor, len(m.parts))
@@ -235,11 +238,20 @@ func (x *simplex) capOfConvexPowers(m mean) *roof {
 	}
 	at, heights := x.valuesAt(columns, levels), make([]*big.Rat, len(x.corners))
 	for v := range heights {
-		heights[v] = x.raisedSlightly(at[v].of(y))
+		value := at[v].of(y)
+		heights[v] = x.withRoom(value, !at[v].irrational)
 		at[v].values[y] = heights[v]
 	}
+	floors[0] = &floor{levels: heights}
+	return x.capOfFirstPart(m, top, floors, at)
+}
+
+// capOfFirstPart takes a cap on a mean and floors under its parts, of which the first has only its levels. Those are a
+// cap on that part, y: if y were above it, the mean would be above its own.
+func (x *barycentre) capOfFirstPart(m mean, top *roof, floors []*floor, at []*valuation) *roof {
+	y, heights := m.parts[0].Column, floors[0].levels
 	denied := x.assume(x.floorForm(y, heights), positive)
-	floors[0] = &floor{heights, denied}
+	floors[0].lemma = denied
 	sign := x.newSum().add(times(one, denied)).add(x.mixture(heights)...).conclude()
 	outer := x.positives
 	x.positives = maps.Clone(outer)
@@ -275,7 +287,7 @@ func (t *table) formOf(column int) lifted.Form {
 
 // capOfLogSumExp caps y = log Σ k·e^u. If y were above its cap, each ρ = e^(u - y) would be below its own, by the
 // tangents to log(1/ρ) at the corners. But the k·ρ add up to 1, and their caps to no more.
-func (x *simplex) capOfLogSumExp(c signed) *roof {
+func (x *barycentre) capOfLogSumExp(c signed) *roof {
 	terms := x.exponentials(c.column)
 	if c.side < 0 || terms == nil {
 		return nil
@@ -301,13 +313,14 @@ func (x *simplex) capOfLogSumExp(c signed) *roof {
 	}
 	heights := make([]*big.Rat, len(totals))
 	for v, total := range totals {
-		totals[v] = x.raisedSlightly(total)
+		exact := ratio.IsOne(total) && !slices.ContainsFunc(caps, func(top *roof) bool { return top.heights[v].Sign() != 0 })
+		totals[v] = x.withRoom(total, exact)
 		height := curve{x.site, c.column, 1, zero}.height(totals[v])
 		size := ratio.Add(one, abs(height))
 		for _, top := range caps {
 			size = ratio.Max(size, abs(top.heights[v]))
 		}
-		heights[v] = ratio.Add(height, ratio.Sub(x.raisedSlightly(size), size))
+		heights[v] = ratio.Add(height, ratio.Sub(x.withRoom(size, exact), size))
 	}
 	denied, total := x.assume(x.floorForm(c.column, heights), positive), x.newSum()
 	for i, t := range terms {
@@ -331,7 +344,7 @@ func (x *simplex) capOfLogSumExp(c signed) *roof {
 }
 
 // belowShares returns Σ share·level - ρ > 0, given lemmas that add up to log ρ being below the mean of the levels' logs.
-func (x *simplex) belowShares(rho int, levels []*big.Rat, kept int, premises ...*lemma) *lemma {
+func (x *barycentre) belowShares(rho int, levels []*big.Rat, kept int, premises ...*lemma) *lemma {
 	inverse, ok := x.reciprocalOf(rho)
 	if !ok {
 		return nil
@@ -358,7 +371,7 @@ func (x *simplex) belowShares(rho int, levels []*big.Rat, kept int, premises ...
 }
 
 // cancelAffine makes 0 of an affine sum that is not positive at any corner, and reports whether the sum is affine.
-func (x *simplex) cancelAffine(s *sum) bool {
+func (x *barycentre) cancelAffine(s *sum) bool {
 	f := s.form()
 	if slices.ContainsFunc(f.Terms, func(t lifted.Term) bool { return !x.isAffine(t.Column) }) {
 		return false

@@ -41,6 +41,8 @@ type lemma struct {
 	relation relation
 	scope    int // it may be cited until the walk leaves this depth
 
+	unsound bool // it is a sum with a negative summand, so whatever cites it fails, and another way can be tried
+
 	// justify, unless it is nil, is yet to fill in the reason.
 	justify func() error
 	reason

@@ -32,6 +32,9 @@ func (at site) shortened(r *big.Rat) *big.Rat {
 	return word.Rat()
 }
 
+// shortenedUp is shortened for a number that must not fall.
+func (at site) shortenedUp(r *big.Rat) *big.Rat { return ratio.Neg(at.shortened(ratio.Neg(r))) }
+
 // A curve is side·φ(x) for a term φ(x), with a side of ±1.
 type curve struct {
 	site

@@ -13,9 +13,13 @@ import (
 
 // addLogLine adds the weight times the tangent to the logarithm of a positive monomial, less that logarithm. The latter
 // is broken up into the logarithms of the factors, except for a kept one.
-func (r *reading) addLogLine(s *sum, weight *big.Rat, column int, at valuation, kept ...int) bool {
-	name := r.name(single(column))
-	p := r.shortened(at.of(column))
+func (r *reading) addLogLine(s *sum, weight *big.Rat, column int, at *valuation, kept ...int) bool {
+	return r.addLogTangent(s, weight, single(column), r.shortened(at.of(column)), kept) && r.boundConstantLogs(s)
+}
+
+// addLogTangent is addLogLine for a multiple of a monomial, whose value is p. It leaves logarithms of numbers in the sum.
+func (r *reading) addLogTangent(s *sum, weight *big.Rat, argument lifted.Form, p *big.Rat, kept []int) bool {
+	name := r.name(argument)
 	if r.positive(name) == nil || p.Sign() <= 0 {
 		return false
 	}
@@ -25,24 +29,27 @@ func (r *reading) addLogLine(s *sum, weight *big.Rat, column int, at valuation, 
 		return false
 	}
 	s.add(times(weight, tangent.lemma()))
-	if name != column {
+	if name != argument.Terms[0].Column {
 		s.unfoldNames(name)
 	}
-	return r.breakUp(s, log.term, kept)
+	r.breakUp(s, log.term, kept)
+	return true
 }
 
-// breakUp replaces a logarithm in the sum by those of its argument's factors, as far as they go.
-func (r *reading) breakUp(s *sum, log int, kept []int) bool {
-	if slices.Contains(kept, log) {
-		return true
+// logTangent returns the tangent to a logarithm at p > 0. Its slope is exact, so it holds everywhere.
+func (c curve) logTangent(p *big.Rat) *line {
+	height := c.height(p)
+	if height == nil {
+		return nil
 	}
-	argument := r.columns[log].A
-	if f := r.columns[argument].Form; r.columns[argument].Kind == lifted.Linear && len(f.Terms) == 0 {
-		return r.boundConstantLog(s, log, f.Const)
-	}
-	t, wraps := r.wrapped(argument)
-	if kind := r.columns[t.Column].Kind; !wraps || kind > lifted.Exp || t.Coef.Sign() < 0 {
-		return true
+	return c.line(ratio.Quo(one, p), ratio.Sub(height, one), "touch "+p.RatString(), span{})
+}
+
+// breakUp replaces a logarithm in the sum by those of its argument's factors, as far as they are positive.
+func (r *reading) breakUp(s *sum, log int, kept []int) {
+	t, wraps := r.wrapped(r.columns[log].A)
+	if slices.Contains(kept, log) || !wraps || r.columns[t.Column].Kind > lifted.Exp || t.Coef.Sign() < 0 {
+		return
 	}
 	var terms []lifted.Term
 	var premises []*lemma
@@ -66,24 +73,13 @@ func (r *reading) breakUp(s *sum, log int, kept []int) bool {
 		}
 	}
 	if slices.Contains(premises, nil) {
-		return false
+		return
 	}
 	identity := lifted.NewForm(zero, append(terms, lifted.Term{Column: log, Coef: minusOne}))
 	s.add(times(s.coefficient(log), r.law(log, identity, equal, premises...)))
-	return !slices.ContainsFunc(logs, func(inner int) bool { return !r.breakUp(s, inner, kept) })
-}
-
-// boundConstantLog cancels the logarithm of a number by a bound on it.
-func (r *reading) boundConstantLog(s *sum, log int, number *big.Rat) bool {
-	k := s.coefficient(log)
-	if k.Sign() == 0 {
-		return true
+	for _, inner := range logs {
+		r.breakUp(s, inner, kept)
 	}
-	l := curve{r.site, log, k.Sign(), zero}.level(r.span(r.columns[log].A))
-	if l != nil {
-		s.add(scaled(abs(k), l.summands)...)
-	}
-	return l != nil
 }
 
 // exponentials returns the terms k·e^u of a column that is the logarithm of their sum. One may be k·1.

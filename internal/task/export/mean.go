@@ -18,7 +18,7 @@ type mean struct {
 
 // arithmetic returns the inequality between the two means, Σ k·part - k₀·geometric ≥ 0, that is tight at the point.
 // Each part over the geometric mean has a logarithm below its tangent, and those logarithms add up to a constant.
-func (r *reading) arithmetic(m mean, at valuation) *lemma {
+func (r *reading) arithmetic(m mean, at *valuation) *lemma {
 	rest := one
 	for _, part := range m.parts {
 		rest = ratio.Sub(rest, part.Coef)
@@ -33,9 +33,22 @@ func (r *reading) arithmetic(m mean, at valuation) *lemma {
 	lines := r.newSum()
 	for _, part := range append(slices.Clone(m.parts), lifted.Term{Column: r.one, Coef: rest}) {
 		share := r.times(part.Column, inverse)
-		if part.Coef.Sign() > 0 && share != r.one && !r.addLogLine(lines, part.Coef, share, at) {
+		if part.Coef.Sign() == 0 || share == r.one {
+			continue
+		}
+		argument, p := single(share), r.shortened(at.of(share))
+		if r.isExact() && p.Sign() > 0 { // only the tangent at 1 is rational
+			argument, p = argument.Scaled(ratio.Quo(one, p)), one
+		}
+		if !r.addLogTangent(lines, part.Coef, argument, p, nil) {
 			return nil
 		}
+	}
+	if r.isExact() {
+		r.cancelConstantLogs(lines)
+	}
+	if !r.boundConstantLogs(lines) {
+		return nil
 	}
 	if m.geometric == r.one {
 		return lines.conclude()

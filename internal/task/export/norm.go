@@ -70,58 +70,82 @@ func (t *tangency) norm(s *sum, c signed) bool {
 	return true
 }
 
-// A normTerm is k·power, where power is the monomial base^p, and base is not negative at the point.
+// A normTerm is k·power, where power is the monomial base^p.
 type normTerm struct {
 	k           *big.Rat
 	base, power int
+	root        lifted.Form // for an even p, what the model raises to it; base is that but for its sign
 }
 
-// normTerms reads a column as a sum of p-th powers, one of which may be of 1.
-func (t *tangency) normTerms(column int) (terms []normTerm, p *big.Rat) {
+// normTerms reads y = a^q, with 0 < q < 1, as a norm: a is a sum of p-th powers, one of which may be of 1, and p·q ≥ 1.
+// baseOf returns the column that is to stand for a form under an even power. p is nil if y is no norm.
+func (r *reading) normTerms(y int, baseOf func(root lifted.Form) int) (terms []normTerm, p *big.Rat) {
+	c := r.columns[y]
+	if c.Kind != lifted.Power || c.Exponent.Sign() < 0 || ratio.Cmp(c.Exponent, one) > 0 {
+		return nil, nil
+	}
+	terms, p = r.sumOfPowers(c.A, baseOf)
+	if p == nil || ratio.Cmp(ratio.Mul(p, c.Exponent), one) < 0 {
+		return nil, nil
+	}
+	return terms, p
+}
+
+func (r *reading) sumOfPowers(column int, baseOf func(root lifted.Form) int) (terms []normTerm, p *big.Rat) {
 	whole := func(k *big.Rat, root lifted.Form, degree int64) {
 		if len(root.Terms) == 0 {
-			terms = append(terms, normTerm{ratio.Mul(k, ratio.Mul(root.Const, root.Const)), t.one, t.one})
+			terms = append(terms, normTerm{k: ratio.Mul(k, ratio.Mul(root.Const, root.Const)), base: r.one, power: r.one})
 			return
 		}
-		if t.value.ofForm(root).Sign() < 0 {
-			root = root.Neg()
-		}
-		base := t.name(root)
-		terms = append(terms, normTerm{k, base, t.raised(base, degree)})
+		base := baseOf(root)
+		terms = append(terms, normTerm{k, base, r.raised(base, degree), root})
 	}
-	if list, sign := t.sumOfSquares(column); sign > 0 {
+	if list, sign := r.sumOfSquares(column); sign > 0 {
 		for _, q := range list {
 			whole(q.weight, q.root, 2)
 		}
 		return terms, ratio.Int(2)
 	}
-	c := t.columns[column]
-	if c.Kind != lifted.Linear || t.isInput(column) || c.Form.Const.Sign() < 0 {
+	c := r.columns[column]
+	if c.Kind != lifted.Linear || r.isInput(column) || c.Form.Const.Sign() < 0 {
 		return nil, nil
 	}
 	for _, u := range c.Form.Terms {
-		f := t.columns[u.Column].Function
+		f := r.columns[u.Column].Function
 		if f == nil || f.Exponent == nil || u.Coef.Sign() < 0 || p != nil && ratio.Cmp(p, f.Exponent) != 0 {
 			return nil, nil
 		}
 		if p = f.Exponent; f.Degree() > 0 && f.Degree()%2 == 0 {
-			whole(u.Coef, single(t.columns[u.Column].A), f.Degree())
+			whole(u.Coef, single(r.columns[u.Column].A), f.Degree())
 		} else {
-			terms = append(terms, normTerm{u.Coef, t.columns[u.Column].A, u.Column})
+			terms = append(terms, normTerm{k: u.Coef, base: r.columns[u.Column].A, power: u.Column})
 		}
 	}
 	if c.Form.Const.Sign() > 0 {
-		terms = append(terms, normTerm{c.Form.Const, t.one, t.one})
+		terms = append(terms, normTerm{k: c.Form.Const, base: r.one, power: r.one})
 	}
 	return terms, p
+}
+
+// nameAbove returns the name of a form or of its negative, whichever is not negative at the point.
+func (t *tangency) nameAbove(root lifted.Form) int {
+	if t.value.ofForm(root).Sign() < 0 {
+		root = root.Neg()
+	}
+	return t.name(root)
 }
 
 // restoreTerms undoes what normTerms has done to the terms of a column.
 func (t *tangency) restoreTerms(s *sum, column int) {
 	s.unfold(func(j int) bool { return j >= t.proved })
-	for _, u := range t.columns[column].Form.Terms {
-		if c := t.columns[u.Column]; c.Kind == lifted.Power && c.Degree() > 0 && c.Degree()%2 == 0 {
-			s.eliminate(t.powerLaw(u.Column), u.Column)
+	s.multiplyOutEvenPowers(column)
+}
+
+// multiplyOutEvenPowers turns each even power in a name's definition into a product, throughout the sum.
+func (s *sum) multiplyOutEvenPowers(name int) {
+	for _, u := range s.columns[name].Form.Terms {
+		if c := s.columns[u.Column]; c.Kind == lifted.Power && c.Degree() > 0 && c.Degree()%2 == 0 {
+			s.eliminate(s.powerLaw(u.Column), u.Column)
 		}
 	}
 }
@@ -129,15 +153,11 @@ func (t *tangency) restoreTerms(s *sum, column int) {
 // powerNorm bounds y = a^q from below, where a = Σ k·u^p, q < 1 and p·q ≥ 1. This is Hölder's inequality: each u is
 // a geometric mean of u^p·y/a, y and 1, and the first of these add up to y. If a is 0, so is each u.
 func (t *tangency) powerNorm(s *sum, c signed) bool {
-	column := t.columns[c.column]
-	if c.side > 0 || column.Kind != lifted.Power || column.Exponent.Sign() < 0 || ratio.Cmp(column.Exponent, one) > 0 {
+	terms, p := t.normTerms(c.column, t.nameAbove)
+	if c.side > 0 || p == nil {
 		return false
 	}
-	a := column.A
-	terms, p := t.normTerms(a)
-	if p == nil || ratio.Cmp(ratio.Mul(p, column.Exponent), one) < 0 {
-		return false
-	}
+	a := t.columns[c.column].A
 	if t.value.of(a).Sign() == 0 {
 		return s.addCancelling(t.nonnegative(c.column), c)
 	}
@@ -162,18 +182,26 @@ func (t *tangency) powerNorm(s *sum, c signed) bool {
 	return true
 }
 
+// meanOfTerm reads a term's base as a geometric mean of y = a^q and the term's share of it, u^p·y/a.
+func (r *reading) meanOfTerm(u normTerm, y int, p *big.Rat) mean {
+	q, share := r.columns[y].Exponent, r.product(u.power, y, r.inverse(r.columns[y].A))
+	scale := one // any power of the base 1 is 1 again
+	if u.base != r.one {
+		scale = ratio.Quo(one, ratio.Mul(p, q))
+	}
+	return mean{u.base, []lifted.Term{{Column: share, Coef: ratio.Mul(scale, q)}, {Column: y, Coef: ratio.Mul(scale, ratio.Sub(one, q))}}}
+}
+
 func (t *tangency) holder(y int, terms []normTerm, p *big.Rat) *lemma {
-	a, q := t.columns[y].A, t.columns[y].Exponent
+	a := t.columns[y].A
 	perTotal := t.times(y, t.inverse(a))
-	first := ratio.Quo(one, p)
-	second := ratio.Mul(first, ratio.Sub(ratio.Quo(one, q), one))
 	// The shares add up to y. That is shown apart, since it unfolds names that the result keeps.
 	s, shares := t.newSum(), constant(zero)
 	for _, u := range terms {
 		share := t.times(u.power, perTotal)
 		l := t.nonnegativeShare(u, perTotal)
 		if t.value.of(u.base).Sign() > 0 {
-			l = t.termMean(u, mean{u.base, []lifted.Term{{Column: share, Coef: first}, {Column: y, Coef: second}}}, l)
+			l = t.termMean(u, t.meanOfTerm(u, y, p), l)
 		}
 		if l == nil {
 			return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.org/certify/internal/trusted/function"
+	"example.org/certify/internal/trusted/interval"
 	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/internal/trusted/ratio"
 )
@@ -14,7 +15,7 @@ import (
 type reading struct {
 	site
 	outer  site // which sees the box alone
-	inputs []int
+	inputs map[int]bool
 	affine map[int]bool
 	spans  map[int]span
 	signs  map[int]*lemma // some monomials that are known to be nonnegative
@@ -23,12 +24,15 @@ type reading struct {
 }
 
 func (at site) newReading(inputs []int) *reading {
-	r := &reading{site: at, outer: at, inputs: inputs, affine: map[int]bool{}, spans: map[int]span{}, signs: map[int]*lemma{}}
+	r := &reading{site: at, outer: at, inputs: map[int]bool{}, affine: map[int]bool{}, spans: map[int]span{}, signs: map[int]*lemma{}}
+	for _, j := range inputs {
+		r.inputs[j] = true
+	}
 	r.ranges, r.positives = r.rangeOf, map[int]*lemma{}
 	return r
 }
 
-func (r *reading) isInput(column int) bool { return slices.Contains(r.inputs, column) }
+func (r *reading) isInput(column int) bool { return r.inputs[column] }
 
 func (r *reading) isAffine(column int) bool {
 	affine, known := r.affine[column]
@@ -39,6 +43,12 @@ func (r *reading) isAffine(column int) bool {
 		r.affine[column] = affine
 	}
 	return affine
+}
+
+// isNumber reports whether a column is the name of a constant.
+func (r *reading) isNumber(column int) bool {
+	c := r.columns[column]
+	return c.Kind == lifted.Linear && len(c.Form.Terms) == 0 && !r.isInput(column)
 }
 
 // isQuadratic reports whether a column is the product of two affine ones.
@@ -94,7 +104,7 @@ func (r *reading) rangeOf(column int) span {
 func (r *reading) boundsOn(column, end int) []*bound {
 	c, side := r.columns[column], ratio.Int(int64(1-2*end))
 	switch {
-	case r.extreme != nil && r.isAffine(column):
+	case r.extreme != nil && r.isAffine(column) && !r.isNumber(column):
 		return []*bound{r.extreme(column, end)}
 	case r.isInput(column) || !c.IsDefined():
 		return nil
@@ -153,17 +163,19 @@ func (t *table) distanceOf(column int) (distance, difference int) {
 type valuation struct {
 	site
 	values map[int]*big.Rat
+	// irrational says that some value so far could only be approximated.
+	irrational bool
 }
 
-func (at site) newValuation(inputs []int, point []*big.Rat) valuation {
-	v := valuation{at, map[int]*big.Rat{}}
+func (at site) newValuation(inputs []int, point []*big.Rat) *valuation {
+	v := &valuation{site: at, values: map[int]*big.Rat{}}
 	for k, j := range inputs {
 		v.values[j] = point[k]
 	}
 	return v
 }
 
-func (v valuation) ofForm(f lifted.Form) *big.Rat {
+func (v *valuation) ofForm(f lifted.Form) *big.Rat {
 	var total ratio.Sum
 	total.Add(f.Const)
 	for _, t := range f.Terms {
@@ -172,7 +184,7 @@ func (v valuation) ofForm(f lifted.Form) *big.Rat {
 	return total.Rat()
 }
 
-func (v valuation) of(column int) *big.Rat {
+func (v *valuation) of(column int) *big.Rat {
 	value := v.values[column]
 	if value != nil {
 		return value
@@ -189,6 +201,7 @@ func (v valuation) of(column int) *big.Rat {
 		value = zero // where it is not defined, no line will be found
 		if image, err := c.Function.At(v.of(c.A), v.bits()); err == nil {
 			value = v.shortened(image.Lo)
+			v.irrational = v.irrational || !interval.IsPoint(image)
 		}
 	}
 	v.values[column] = value

@@ -126,9 +126,10 @@ func (r *reading) vanishes(column int, assumed *lemma) *lemma {
 	switch {
 	case column == assumed.form.Terms[0].Column:
 		return assumed
-	case c.Kind == lifted.Square || c.Kind == lifted.Product:
-		for _, pair := range [2][2]int{{c.A, c.B}, {c.B, c.A}} {
-			if l, other := r.vanishes(pair[0], assumed), r.nonnegative(pair[1]); l != nil && other != nil {
+	case len(r.factors[column]) > 1:
+		for _, j := range r.factors[column] {
+			rest, _ := r.quotient(column, j)
+			if l, other := r.vanishes(j, assumed), r.nonnegative(rest); l != nil && other != nil {
 				return r.newSum().add(times(one, l, other)).conclude()
 			}
 		}

@@ -125,6 +125,7 @@ func (s *sum) add(summands ...summand) *sum {
 			factors[i] = s.written(l)
 			weight = ratio.Mul(weight, factors[i].unit)
 			strict = strict && l.relation == positive
+			s.unsound = s.unsound || l.unsound
 		}
 		s.addProduct(weight, factors...)
 		s.products, s.strict = append(s.products, product{weight, term.factors}), s.strict || strict
@@ -180,6 +181,7 @@ func (s *sum) conclude() *lemma {
 	l.reason = reason{rule: byCombine, products: s.products, multiple: one}
 	if s.unsound {
 		at := s.site
+		l.unsound = true
 		l.justify = func() error { return at.blame(errShort) }
 	}
 	s.release()

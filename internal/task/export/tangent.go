@@ -1,7 +1,7 @@
 package export
 
 import (
-	"errors"
+	"fmt"
 	"math/big"
 	"slices"
 
@@ -16,7 +16,7 @@ import (
 // derivation for each rule by which docs/proof-format.md shows a function concave.
 type tangency struct {
 	*reading
-	value  valuation
+	value  *valuation
 	planes map[signed]*lemma
 }
 
@@ -25,7 +25,8 @@ type signed struct{ column, side int }
 
 func (c signed) unit() *big.Rat { return ratio.Int(int64(c.side)) }
 
-var errCurvature = errors.New("the curvature of its function has no derivation in a certificate's rules")
+// errCurvature is worth another attempt, since a rounded range may have hidden the sign of a factor.
+var errCurvature = fmt.Errorf("%w, or no derivation was found for the curvature of its function", errShort)
 
 func isFlat(c lifted.Column) bool { return c.Kind == lifted.Variable || c.Kind == lifted.Linear }
 

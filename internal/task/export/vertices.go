@@ -5,13 +5,13 @@ import (
 	"math/big"
 	"slices"
 
+	"example.org/certify/exact/curvature"
 	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/internal/trusted/ratio"
 	"example.org/certify/internal/trusted/step"
 )
 
-var errNotConvex = errors.New("it rests on quasi-concavity alone, or on the convexity of a p-norm over a polytope; " +
-	"--method boxes needs neither")
+var errNotConvex = errors.New("it rests on quasi-concavity alone, which --method boxes does not need")
 
 // An excess is w·fact - form, taken apart as the step vertices reads it: flat + curved + Σ held·factor.
 type excess struct {
@@ -39,7 +39,7 @@ func (at site) excessOf(s *step.Step) excess {
 	return e
 }
 
-// vertices denies the goal, and refutes that in each simplex of the polytope.
+// vertices denies the goal, and refutes that for a point which is a mean of the polytope's vertices.
 func (at site) vertices(s *step.Step, h *hull, goal *lemma) error {
 	shape, err := at.polytopeOf(h)
 	if err != nil {
@@ -56,11 +56,15 @@ func (at site) vertices(s *step.Step, h *hull, goal *lemma) error {
 		return err
 	}
 	e := at.excessOf(s)
-	absurd, err := at.triangulate(h, func(at site, corners []corner) *lemma {
+	absurd, err := at.asMean(h, func(at site, corners []corner) *lemma {
 		absurd := at.deferred(constant(zero), func(at site, absurd *lemma) error {
 			total := at.newSum().add(times(s.Weights[0].Value.Rat(), at.facts[s.Weights[0].Fact]), times(one, denied))
-			x := at.newSimplex(h, corners, flatnesses)
-			if err := x.cancelExcess(total, s, e); err != nil {
+			x := at.newBarycentre(h, corners, flatnesses)
+			err := x.cancelExcess(total, s, e)
+			if errors.Is(err, errCurvature) && !at.isConvex(e.curved, h) {
+				return errNotConvex
+			}
+			if err != nil {
 				return err
 			}
 			return x.simplify(total).prove(absurd, one)
@@ -72,8 +76,18 @@ func (at site) vertices(s *step.Step, h *hull, goal *lemma) error {
 	return err
 }
 
+// isConvex reports whether the proof's checker finds a function convex over a polytope.
+func (at site) isConvex(f lifted.Form, h *hull) bool {
+	var points curvature.Hull
+	for v := range h.shape.Len() {
+		points = append(points, h.shape.Vertex(v))
+	}
+	function, err := curvature.New(&lifted.System{Vars: at.system.Vars, Columns: at.columns[:at.proved]}, f, h.columns)
+	return err == nil && function.Convex(points) == nil
+}
+
 // cancelExcess raises the excess to the mean of its values at the corners, each of which the box keeps below 0.
-func (x *simplex) cancelExcess(total *sum, s *step.Step, e excess) error {
+func (x *barycentre) cancelExcess(total *sum, s *step.Step, e excess) error {
 	outside := lifted.Form{Const: zero}
 	inside := lifted.Form{Terms: e.curved.Terms, Const: e.flat.Const}
 	for _, t := range e.flat.Terms {
@@ -85,7 +99,7 @@ func (x *simplex) cancelExcess(total *sum, s *step.Step, e excess) error {
 	}
 	own := x.capOfForm(inside)
 	if own == nil {
-		return errNotConvex
+		return errCurvature
 	}
 	total.add(times(one, own.lemma))
 	atCorners := make([]lifted.Form, len(x.corners))
@@ -99,7 +113,7 @@ func (x *simplex) cancelExcess(total *sum, s *step.Step, e excess) error {
 		}
 		factor := x.capOfForm(e.factors[k].Scaled(side))
 		if factor == nil {
-			return errNotConvex
+			return errCurvature
 		}
 		if sign != nil { // otherwise the factor is affine, and equals its cap
 			total.add(times(one, sign, factor.lemma))
@@ -147,11 +161,12 @@ func (at site) notPositive(f lifted.Form, cases []int) *lemma {
 	return nil
 }
 
-// A simplex shows Jensen's inequality for convex functions of a point in it.
-type simplex struct {
+// A barycentre is a point that is a weighted mean of some corners. It shows Jensen's inequality for convex functions.
+type barycentre struct {
 	*reading
 	corners    []corner
-	values     []valuation // by corner
+	values     []*valuation // by corner
+	amounts    map[int]int  // the corners that have an amount, by its column
 	flatnesses []flatness
 	caps       map[signed]*roof
 }
@@ -162,32 +177,44 @@ type roof struct {
 	*lemma
 }
 
-func (at site) newSimplex(h *hull, corners []corner, flatnesses []flatness) *simplex {
-	x := &simplex{reading: at.newReading(h.columns), corners: corners, flatnesses: flatnesses, caps: map[signed]*roof{}}
+func (at site) newBarycentre(h *hull, corners []corner, flatnesses []flatness) *barycentre {
+	x := &barycentre{reading: at.newReading(h.columns), corners: corners, flatnesses: flatnesses, caps: map[signed]*roof{}}
+	x.amounts = map[int]int{}
 	x.extreme = x.boundAtCorners
-	for _, c := range corners {
+	for v, c := range corners {
+		if c.hasAmount {
+			column := c.share.form.Terms[0].Column
+			x.inputs[column], x.amounts[column] = true, v
+		}
 		x.values = append(x.values, at.newValuation(h.columns, h.shape.Vertex(c.vertex)))
 	}
 	return x
 }
 
-// simplify brings a sum into the form in which all that is the same on the simplex is spelled the same.
-func (x *simplex) simplify(s *sum) *sum {
+// simplify brings a sum into the form in which all that is the same on the polytope is spelled the same.
+func (x *barycentre) simplify(s *sum) *sum {
 	x.toInputs(s)
 	return s.reduce(x.flatnesses)
 }
 
-// at returns an affine form's values at the corners.
-func (x *simplex) at(f lifted.Form) []*big.Rat {
-	values := make([]*big.Rat, len(x.corners))
+// at returns a form's values at the corners. A share is 1 at its own corner, and 0 at the others.
+func (x *barycentre) at(f lifted.Form) []*big.Rat {
+	values, rest := slices.Repeat([]*big.Rat{zero}, len(x.corners)), constant(f.Const)
+	for _, t := range f.Terms {
+		if v, isAmount := x.amounts[t.Column]; isAmount {
+			values[v] = ratio.Quo(t.Coef, leading(x.corners[v].share.form))
+		} else {
+			rest.Terms = append(rest.Terms, t)
+		}
+	}
 	for v := range values {
-		values[v] = x.values[v].ofForm(f)
+		values[v] = ratio.Add(values[v], x.values[v].ofForm(rest))
 	}
 	return values
 }
 
 // mixture returns Σ share·weight.
-func (x *simplex) mixture(weights []*big.Rat) []summand {
+func (x *barycentre) mixture(weights []*big.Rat) []summand {
 	summands := make([]summand, len(weights))
 	for v, weight := range weights {
 		summands[v] = times(weight, x.corners[v].share)
@@ -196,16 +223,14 @@ func (x *simplex) mixture(weights []*big.Rat) []summand {
 }
 
 // capForm returns Σ share·height - f.
-func (x *simplex) capForm(heights []*big.Rat, f lifted.Form) lifted.Form {
-	f = f.Neg()
-	for v, height := range heights {
-		f = plus(f, height, x.corners[v].share.form)
-	}
-	return f
+func (x *barycentre) capForm(heights []*big.Rat, f lifted.Form) lifted.Form {
+	s := x.newSum().add(x.mixture(heights)...)
+	s.addForm(minusOne, f)
+	return s.finish()
 }
 
 // shows returns the lemma that a form is nonnegative, if it is the sum once the given names are unfolded.
-func (x *simplex) shows(f lifted.Form, s *sum, names ...int) *lemma {
+func (x *barycentre) shows(f lifted.Form, s *sum, names ...int) *lemma {
 	goal := x.lemma(f, nonnegative)
 	s.addForm(minusOne, f)
 	s.unfoldNames(names...)
@@ -216,12 +241,12 @@ func (x *simplex) shows(f lifted.Form, s *sum, names ...int) *lemma {
 }
 
 // boundAtCorners bounds an affine column.
-func (x *simplex) boundAtCorners(column, end int) *bound {
+func (x *barycentre) boundAtCorners(column, end int) *bound {
 	c := signed{column, 2*end - 1}
 	return x.boundByCap(c, x.capOfForm(single(column).Scaled(c.unit())))
 }
 
-func (x *simplex) boundByCap(c signed, top *roof) *bound {
+func (x *barycentre) boundByCap(c signed, top *roof) *bound {
 	if top == nil {
 		return nil
 	}
