@@ -46,6 +46,7 @@ func newAMPLCommand() *cobra.Command {
 		RunE:              job.answerAMPL,
 	}
 	job.addFlags(cmd)
+	cmd.Flag("engine").Usage = "search in floats and confirm exactly (both), or search in exact arithmetic alone (exact)"
 	return cmd
 }
 

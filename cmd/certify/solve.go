@@ -26,7 +26,7 @@ func newSolveCommand() *cobra.Command {
 		Use:   "solve MODEL",
 		Short: "Find the global optimum of a model, and prove it",
 		Long: `Solve finds the global optimum of MODEL and confirms every step in exact arithmetic before it reports it.
-MODEL is an .lp, .mps, .nl or .mod file, gzipped or not, or - for standard input.
+MODEL is an .lp, .mps, .nl, .mod or .ine file, gzipped or not, or - for standard input.
 
 The status is optimal, within-gap, infeasible or unbounded (exit code 0). After Ctrl-C or --time-limit it is
 limit (exit code 3), and the bounds shown are still proved. To see why the answer is what it is, run certify explain.`,
