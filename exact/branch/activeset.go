@@ -28,7 +28,7 @@ type activeSet struct {
 func (e *Explorer) Sharpen(ctx context.Context, m Minimum) (Minimum, bool) {
 	a := e.newActiveSet(m)
 	for range tuning.ActiveSets {
-		if ctx.Err() != nil || !a.solve() {
+		if ctx.Err() != nil || !a.solve(ctx) {
 			break
 		}
 		changed := a.revise()
@@ -66,7 +66,7 @@ func (e *Explorer) newActiveSet(m Minimum) *activeSet {
 func (a *activeSet) multiplier(fact int) int { return len(a.w.Model.Columns) + fact }
 
 // solve meets the conditions of the present guess. Values that they leave open stay as they are, inside their bounds.
-func (a *activeSet) solve() bool {
+func (a *activeSet) solve(ctx context.Context) bool {
 	var equations []linear.Row
 	var unknowns []int
 	for j, slope := range a.slopes {
@@ -89,7 +89,7 @@ func (a *activeSet) solve() bool {
 			a.values[a.multiplier(i)] = ratio.Int(0)
 		}
 	}
-	return linear.Adjust(equations, a.values, unknowns, a.affordableBits())
+	return linear.Adjust(ctx, equations, a.values, unknowns, a.affordableBits())
 }
 
 // revise takes in the bounds and rows that the solution breaks, and lets go of those that pull where they should push.

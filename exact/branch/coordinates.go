@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
@@ -13,7 +14,7 @@ import (
 
 // coordinates returns a coordinate system at p that is made of tight constraints as far as they are independent.
 // It leaves out the coordinates that move no column of H.
-func (u *underestimator) coordinates(equalitiesOnly bool) []coordinate {
+func (u *underestimator) coordinates(ctx context.Context, equalitiesOnly bool) []coordinate {
 	width := len(u.system.Columns)
 	byColumn := make([]coordinate, width)
 	inner := []int{} // the columns that no bound holds
@@ -35,13 +36,13 @@ func (u *underestimator) coordinates(equalitiesOnly bool) []coordinate {
 	}
 	slices.Reverse(inner) // defined columns come last, and are best solved for by their own definitions
 	facts, matrix := u.tightFacts(equalitiesOnly)
-	rows, basic := linear.Independent(matrix, width, inner)
+	rows, basic := linear.IndependentContext(ctx, matrix, width, inner)
 	byRow := make([]coordinate, len(rows))
 	for k, i := range rows {
 		row := u.w.Fact(facts[i])
 		byRow[k] = coordinate{form: row.Form, source: &step.Product{Index: facts[i]}, equal: row.Equal}
 	}
-	factors, err := linear.Factor(linear.Submatrix(matrix, width, rows, basic))
+	factors, err := linear.FactorContext(ctx, linear.Submatrix(matrix, width, rows, basic))
 	if err != nil {
 		return nil
 	}
@@ -55,6 +56,9 @@ func (u *underestimator) coordinates(equalitiesOnly bool) []coordinate {
 		unit := linear.NewVector(len(basic))
 		unit.Num[k] = big.NewInt(1)
 		y := factors.SolveTransposed(unit)
+		if ctx.Err() != nil {
+			return nil
+		}
 		others := make([]ratio.Sum, width)
 		for i, numerator := range y.Num {
 			if numerator.Sign() == 0 {

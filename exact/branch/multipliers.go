@@ -34,7 +34,7 @@ type Minimum struct {
 // than the gap. It reports whether it has.
 func (e *Explorer) CloseAt(ctx context.Context, m Minimum, gap *big.Rat) (closed bool, err error) {
 	best := e.w.Best()
-	if best == nil || !e.cancelSlopes(m) {
+	if best == nil || !e.cancelSlopes(ctx, m) {
 		return false, nil
 	}
 	target := e.w.CutoffFor(best.Value, gap)
@@ -76,7 +76,7 @@ func (e *Explorer) lagrangian(y []*big.Rat) lifted.Form {
 }
 
 // cancelSlopes moves the multipliers so that they leave nothing of the loose columns, and reports whether it could.
-func (e *Explorer) cancelSlopes(m Minimum) bool {
+func (e *Explorer) cancelSlopes(ctx context.Context, m Minimum) bool {
 	if len(m.Loose) == 0 {
 		return true
 	}
@@ -91,7 +91,7 @@ func (e *Explorer) cancelSlopes(m Minimum) bool {
 			unknowns = append(unknowns, i)
 		}
 	}
-	return linear.Adjust(rows, m.Y, unknowns, e.affordableBits())
+	return linear.Adjust(ctx, rows, m.Y, unknowns, e.affordableBits())
 }
 
 // slopes returns each column's coefficient in Σ y·fact, as terms in the multipliers, which are numbered from first on.

@@ -162,7 +162,7 @@ type coordinate struct {
 // bound returns the underestimator as an objective row. It uses only equalities as tight constraints if so asked.
 func (u *underestimator) bound(ctx context.Context, equalitiesOnly bool) (objectiveRow, bool) {
 	row := objectiveRow{fact: u.fact}
-	coordinates := u.coordinates(equalitiesOnly)
+	coordinates := u.coordinates(ctx, equalitiesOnly)
 	free := slices.DeleteFunc(slices.Clone(coordinates), func(c coordinate) bool { return c.source != nil })
 	if len(free) > quadratic.MaxDense {
 		return row, false

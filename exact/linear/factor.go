@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"context"
 	"errors"
 	"math/big"
 	"slices"
@@ -16,6 +17,7 @@ var (
 
 // Factors solves systems with one square matrix. It is safe for concurrent use.
 type Factors struct {
+	ctx           context.Context
 	rows, columns []Row
 	// Each row of front has one unknown once those before it are solved. So has each column of back, in the
 	// transposed system. What is left is the core.
@@ -31,7 +33,11 @@ type pivot struct {
 }
 
 // Factor prepares to solve systems with the square matrix a, which must not change while the result is in use.
-func Factor(a []Row) (*Factors, error) {
+func Factor(a []Row) (*Factors, error) { return FactorContext(context.Background(), a) }
+
+// FactorContext is [Factor] for work that may be stopped. Soon after ctx ends it returns, and so does each solve, with
+// numbers that mean nothing. The caller must then discard them.
+func FactorContext(ctx context.Context, a []Row) (*Factors, error) {
 	n := len(a)
 	for _, row := range a {
 		if len(row.Index) != len(row.Value) {
@@ -43,7 +49,7 @@ func Factor(a []Row) (*Factors, error) {
 			}
 		}
 	}
-	f := &Factors{rows: a, columns: transpose(a, n)}
+	f := &Factors{ctx: ctx, rows: a, columns: transpose(a, n)}
 	rowDone, columnDone := make([]bool, n), make([]bool, n)
 	f.front = peel(f.rows, f.columns, rowDone, columnDone)
 	f.back = peel(f.columns, f.rows, columnDone, rowDone)
@@ -65,8 +71,8 @@ func Factor(a []Row) (*Factors, error) {
 	order := sequence(size)
 	slices.SortStableFunc(order, func(i, j int) int { return len(core[i].Index) - len(core[j].Index) })
 	cost, _ := columnCounts(core, size)
-	e := eliminateExactly(core, order, cost, size)
-	if len(e.steps) < size {
+	e := eliminateExactly(ctx, core, order, cost, size)
+	if len(e.steps) < size && ctx.Err() == nil {
 		return nil, ErrSingular
 	}
 	f.direct = sync.OnceValue(func() *lifter { return newLifter(core, e.p, e.solve) })
@@ -115,14 +121,14 @@ func (f *Factors) Solve(b Vector) Vector {
 			rhs[i] = new(big.Int).Mul(rhs[i], row.Den)
 		}
 	}
-	x := substitute(f.rows, rhs, f.front, f.back, f.coreRows, f.coreColumns, f.direct)
+	x := substitute(f.ctx, f.rows, rhs, f.front, f.back, f.coreRows, f.coreColumns, f.direct)
 	x.Den.Mul(x.Den, b.Den)
 	return x
 }
 
 // SolveTransposed returns y with A'·y = c. c must have one entry for each column.
 func (f *Factors) SolveTransposed(c Vector) Vector {
-	y := substitute(f.columns, c.Num, f.back, f.front, f.coreColumns, f.coreRows, f.transposed)
+	y := substitute(f.ctx, f.columns, c.Num, f.back, f.front, f.coreColumns, f.coreRows, f.transposed)
 	for i, row := range f.rows {
 		if row.Den != nil && !isOne(row.Den) {
 			y.Num[i].Mul(y.Num[i], row.Den)
@@ -134,7 +140,7 @@ func (f *Factors) SolveTransposed(c Vector) Vector {
 
 // substitute solves a·x = b: the first pivots in order, then the core, then the last pivots, which belong to the
 // transposed system, backwards. Unknowns are 0 until they are settled, so a whole row gives what is left of b.
-func substitute(a []Row, b []*big.Int, first, last []pivot, equations, unknowns []int, core func() *lifter) Vector {
+func substitute(ctx context.Context, a []Row, b []*big.Int, first, last []pivot, equations, unknowns []int, core func() *lifter) Vector {
 	x := NewVector(len(a))
 	var s, t, g big.Int
 	remainder := func(z *big.Int, i int) {
@@ -146,6 +152,9 @@ func substitute(a []Row, b []*big.Int, first, last []pivot, equations, unknowns 
 		}
 	}
 	settle := func(i, j int, value *big.Int) {
+		if ctx.Err() != nil {
+			return
+		}
 		remainder(&s, i)
 		if t.QuoRem(&s, value, &g); g.Sign() != 0 {
 			t.Quo(value, gcd(&g, &g, value))
@@ -157,12 +166,12 @@ func substitute(a []Row, b []*big.Int, first, last []pivot, equations, unknowns 
 	for _, p := range first {
 		settle(p.equation, p.unknown, p.value)
 	}
-	if len(equations) > 0 {
+	if len(equations) > 0 && ctx.Err() == nil {
 		rhs := NewVector(len(equations)).Num
 		for k, i := range equations {
 			remainder(rhs[k], i)
 		}
-		part := core().solve(rhs)
+		part := core().solve(ctx, rhs)
 		x.scale(part.Den)
 		for k, j := range unknowns {
 			x.Num[j] = part.Num[k]

@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"context"
 	"math/big"
 	"math/bits"
 
@@ -56,8 +57,8 @@ func newLifter(a []Row, p prime, solveModular func(x, b, scratch []uint64)) *lif
 	return l
 }
 
-// solve returns x with A·x = b, and overwrites b. If it gives up, x is the zero Vector.
-func (l *lifter) solve(b []*big.Int) Vector {
+// solve returns x with A·x = b, and overwrites b. If it gives up, x is the zero Vector. Once ctx has ended, x holds zeros.
+func (l *lifter) solve(ctx context.Context, b []*big.Int) Vector {
 	n, modulus := len(b), l.p.big()
 	rhsBits := 0
 	for _, v := range b {
@@ -71,7 +72,7 @@ func (l *lifter) solve(b []*big.Int) Vector {
 	carry, scratch := make([]wide, n), make([]uint64, 2*n)
 	digits := make([]uint64, l.depth*n, (l.depth+min(enough, 16))*n)
 	var digit big.Int
-	for t, attempt := 1, rhsBits/62+1; ; t++ {
+	for t, attempt := 1, rhsBits/62+1; ctx.Err() == nil; t++ {
 		base := len(digits)
 		digits = append(digits, make([]uint64, n)...)
 		for i := range carry {
@@ -88,7 +89,7 @@ func (l *lifter) solve(b []*big.Int) Vector {
 			carry[i], _ = carry[i].divide(l.p)
 		}
 		if t == attempt || t == enough || t == l.mostDigits {
-			if x, ok := l.reconstruct(digits[l.depth*n:], rhsBits); ok {
+			if x, ok := l.reconstruct(ctx, digits[l.depth*n:], rhsBits); ok {
 				return x
 			}
 			if t == l.mostDigits {
@@ -97,6 +98,7 @@ func (l *lifter) solve(b []*big.Int) Vector {
 			attempt = t + (t+1)/2
 		}
 	}
+	return NewVector(n)
 }
 
 // margin is the number of bits by which a fraction must be shorter than the modulus to be worth believing.
@@ -104,7 +106,7 @@ const margin = 8
 
 // reconstruct looks for short Num and Den with Num ≡ Den·x modulo P, the power of p that the digits reach.
 // Then A·Num ≡ Den·b; and if both sides are below P/2 in magnitude, they are equal.
-func (l *lifter) reconstruct(digits []uint64, rhsBits int) (Vector, bool) {
+func (l *lifter) reconstruct(ctx context.Context, digits []uint64, rhsBits int) (Vector, bool) {
 	n, p := len(l.now), l.p.big()
 	modulus := new(big.Int).Exp(p, big.NewInt(int64(len(digits)/n)), nil)
 	room := modulus.BitLen() - 2
@@ -116,6 +118,9 @@ func (l *lifter) reconstruct(digits []uint64, rhsBits int) (Vector, bool) {
 	x := NewVector(n)
 	var y, t, digit big.Int
 	for j := range n {
+		if ctx.Err() != nil {
+			return Vector{}, false
+		}
 		y.SetInt64(0)
 		for at := len(digits) - n + j; at >= 0; at -= n {
 			y.Add(t.Mul(&y, p), digit.SetUint64(digits[at]))

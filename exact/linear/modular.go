@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"context"
 	"math/big"
 	"math/bits"
 )
@@ -97,13 +98,13 @@ type step struct {
 }
 
 // eliminate takes the rows in the given order. Each pivots on its column of least cost; columns of negative cost
-// are left out. It stops after limit pivots.
-func eliminate(p prime, a []Row, order, cost []int, limit int) *echelon {
+// are left out. It stops after limit pivots, or once ctx has ended.
+func eliminate(ctx context.Context, p prime, a []Row, order, cost []int, limit int) *echelon {
 	e := &echelon{p, make([]step, 0, min(limit, len(order)))}
 	work := newWorkRow(len(cost), cap(e.steps))
 	var pool []residue
 	for _, i := range order {
-		if len(e.steps) == limit {
+		if len(e.steps) == limit || ctx.Err() != nil {
 			break
 		}
 		if cap(pool)-len(pool) < len(cost) { // a step has at most one entry for each column

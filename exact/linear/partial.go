@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"context"
 	"math/big"
 	"slices"
 )
@@ -8,13 +9,14 @@ import (
 // Adjust changes some entries of x so that a·x = 0, and reports whether it could. Only the unknowns may change, and
 // as few of them as the rank asks for. A row that depends on the others is not looked at, and may be left unmet.
 //
-// If mostBits is positive, Adjust gives up once the common denominator proves to be longer than about that.
-func Adjust(a []Row, x []*big.Rat, unknowns []int, mostBits int) bool {
+// If mostBits is positive, Adjust gives up once the common denominator proves to be longer than about that. It also
+// gives up once ctx has ended.
+func Adjust(ctx context.Context, a []Row, x []*big.Rat, unknowns []int, mostBits int) bool {
 	order, cost := banded(a, len(x), unknowns)
-	e := eliminate(firstPrime, a, order, cost, len(unknowns))
+	e := eliminate(ctx, firstPrime, a, order, cost, len(unknowns))
 	rows, pivots := e.pivots()
 	if len(rows) == 0 {
-		return true
+		return ctx.Err() == nil
 	}
 	rest := slices.Clone(x)
 	for _, j := range pivots {
@@ -28,12 +30,16 @@ func Adjust(a []Row, x []*big.Rat, unknowns []int, mostBits int) bool {
 	if mostBits > 0 {
 		l.mostDigits = 2*(mostBits+known.Den.BitLen())/61 + 1
 	}
-	solution := l.solve(rhs)
+	solution := l.solve(ctx, rhs)
 	if solution.Den == nil {
 		return false
 	}
 	solution.Den.Mul(solution.Den, known.Den)
-	for k, v := range solution.Rats() {
+	values := solution.RatsContext(ctx)
+	if ctx.Err() != nil {
+		return false
+	}
+	for k, v := range values {
 		x[pivots[k]] = v
 	}
 	return true

@@ -1,6 +1,9 @@
 package linear
 
-import "math/big"
+import (
+	"context"
+	"math/big"
+)
 
 // Rank returns the rank of a matrix of the given width.
 func Rank(a []Row, width int) int {
@@ -15,6 +18,12 @@ func Rank(a []Row, width int) int {
 // Earlier rows, and columns earlier in prefer, are taken first. Size and nonsingularity are certain. The order of
 // preference is judged modulo a 62-bit prime, so a choice whose determinant that prime divides is passed over.
 func Independent(a []Row, width int, prefer []int) (rows, columns []int) {
+	return IndependentContext(context.Background(), a, width, prefer)
+}
+
+// IndependentContext is [Independent] that returns soon after ctx ends. The submatrix is then nonsingular, but need not
+// be a largest one.
+func IndependentContext(ctx context.Context, a []Row, width int, prefer []int) (rows, columns []int) {
 	cost, limit := sequence(width), width
 	if prefer != nil {
 		for j := range cost {
@@ -25,7 +34,7 @@ func Independent(a []Row, width int, prefer []int) (rows, columns []int) {
 		}
 		limit = len(prefer)
 	}
-	return eliminateExactly(a, sequence(len(a)), cost, limit).pivots()
+	return eliminateExactly(ctx, a, sequence(len(a)), cost, limit).pivots()
 }
 
 func (e *echelon) pivots() (rows, columns []int) {
@@ -38,9 +47,10 @@ func (e *echelon) pivots() (rows, columns []int) {
 
 // eliminateExactly returns an echelon form with as many steps as a has rank. A prime can only lower the rank,
 // and only finitely many do.
-func eliminateExactly(a []Row, order, cost []int, limit int) *echelon {
+func eliminateExactly(ctx context.Context, a []Row, order, cost []int, limit int) *echelon {
 	for p := firstPrime; ; p = p.next() {
-		if e := eliminate(p, a, order, cost, limit); len(e.steps) == min(limit, len(a)) || e.spans(a, cost) {
+		e := eliminate(ctx, p, a, order, cost, limit)
+		if len(e.steps) == min(limit, len(a)) || ctx.Err() != nil || e.spans(ctx, a, cost) {
 			return e
 		}
 	}
@@ -48,7 +58,7 @@ func eliminateExactly(a []Row, order, cost []int, limit int) *echelon {
 
 // spans reports whether the pivot rows span all rows over the rationals. It works on whichever side leaves fewer
 // vectors to express: the other rows or the other columns.
-func (e *echelon) spans(a []Row, cost []int) bool {
+func (e *echelon) spans(ctx context.Context, a []Row, cost []int) bool {
 	rows, columns := e.pivots()
 	t := transpose(a, len(cost))
 	otherRows, otherColumns := others(a, rows, nil), others(t, columns, cost)
@@ -59,9 +69,9 @@ func (e *echelon) spans(a []Row, cost []int) bool {
 	square, renumbered := Submatrix(a, len(cost), rows, columns), e.renumber(len(cost))
 	if len(otherRows) <= len(otherColumns) {
 		l := newLifter(transpose(square, len(rows)), e.p, renumbered.solveTransposed)
-		return l.expresses(a, t, rows, columns, otherRows, otherColumns)
+		return l.expresses(ctx, a, t, rows, columns, otherRows, otherColumns)
 	}
-	return newLifter(square, e.p, renumbered.solve).expresses(t, a, columns, rows, otherColumns, otherRows)
+	return newLifter(square, e.p, renumbered.solve).expresses(ctx, t, a, columns, rows, otherColumns, otherRows)
 }
 
 // others lists the vectors that are not zero, not chosen and not of negative cost.
@@ -98,7 +108,7 @@ func (e *echelon) renumber(width int) *echelon {
 
 // expresses reports whether, for each of the other vectors, the combination of the basis that matches it at the
 // pivots also matches it elsewhere. across is the transpose of vectors.
-func (l *lifter) expresses(vectors, across []Row, basis, pivots, other, elsewhere []int) bool {
+func (l *lifter) expresses(ctx context.Context, vectors, across []Row, basis, pivots, other, elsewhere []int) bool {
 	var sum, zero big.Int
 	weight := make([]*big.Int, len(vectors))
 	for i := range weight {
@@ -109,7 +119,10 @@ func (l *lifter) expresses(vectors, across []Row, basis, pivots, other, elsewher
 		for at, j := range target.Index {
 			rhs[j].Neg(target.Value[at])
 		}
-		y := l.solve(rhs)
+		y := l.solve(ctx, rhs)
+		if ctx.Err() != nil {
+			return false
+		}
 		for at, i := range basis {
 			weight[i] = y.Num[at]
 		}

@@ -9,6 +9,7 @@
 package linear
 
 import (
+	"context"
 	"math/big"
 	"math/bits"
 )
@@ -56,7 +57,10 @@ func Integers(values []*big.Rat) Vector {
 }
 
 // Rats returns the entries as new rationals.
-func (v Vector) Rats() []*big.Rat {
+func (v Vector) Rats() []*big.Rat { return v.RatsContext(context.Background()) }
+
+// RatsContext is [Vector.Rats] that leaves the remaining entries 0 once ctx has ended.
+func (v Vector) RatsContext(ctx context.Context) []*big.Rat {
 	// What any entry shares with Den divides what their product shares with it. That is mostly a short number,
 	// so one long gcd replaces one for each entry.
 	shared := v.Den
@@ -64,7 +68,7 @@ func (v Vector) Rats() []*big.Rat {
 	if v.Den.BitLen() > 256 {
 		shared = big.NewInt(1)
 		for _, n := range v.Num {
-			if n.Sign() != 0 {
+			if n.Sign() != 0 && ctx.Err() == nil {
 				g.QuoRem(t.Mul(shared, n), v.Den, shared)
 			}
 		}
@@ -73,7 +77,7 @@ func (v Vector) Rats() []*big.Rat {
 	block, out := make([]big.Rat, len(v.Num)), make([]*big.Rat, len(v.Num))
 	for i, n := range v.Num {
 		out[i] = &block[i]
-		if n.Sign() == 0 {
+		if n.Sign() == 0 || ctx.Err() != nil {
 			continue
 		}
 		r := out[i].SetInt(n)

@@ -11,7 +11,7 @@ import (
 // A simplex is a problem with a basis. Variables 0 to n-1 are the columns, and variable n+i is the activity of
 // row i, scaled so that the row is integral. Only the kernel is factored: the rows at a bound, in the basic columns.
 type simplex struct {
-	ctx          context.Context // once it has ended, solves return zeros
+	ctx          context.Context // once it has ended, the numbers mean nothing
 	n            int
 	rows         []linear.Row
 	rowScale     []*big.Int
@@ -96,7 +96,7 @@ func (s *simplex) adopt(start *Basis) {
 	if s.factor() {
 		return
 	}
-	rows, columns := linear.Independent(linear.Submatrix(s.rows, s.n, s.tight, s.basic), len(s.basic), nil)
+	rows, columns := linear.IndependentContext(s.ctx, linear.Submatrix(s.rows, s.n, s.tight, s.basic), len(s.basic), nil)
 	for at, i := range s.tight {
 		if _, kept := slices.BinarySearch(rows, at); !kept {
 			s.state[s.n+i] = Basic
@@ -125,7 +125,7 @@ func (s *simplex) factor() bool {
 		return false
 	}
 	var err error
-	s.kernel, err = linear.Factor(linear.Submatrix(s.rows, s.n, s.tight, s.basic))
+	s.kernel, err = linear.FactorContext(s.ctx, linear.Submatrix(s.rows, s.n, s.tight, s.basic))
 	return err == nil
 }
 
@@ -240,7 +240,7 @@ func (s *simplex) result(status Status) *Result {
 }
 
 func (s *simplex) columnPart(v linear.Vector) []*big.Rat {
-	return linear.Vector{Num: v.Num[:s.n], Den: v.Den}.Rats()
+	return linear.Vector{Num: v.Num[:s.n], Den: v.Den}.RatsContext(s.ctx)
 }
 
 // duals returns the multipliers of the unscaled rows, from those of the scaled ones in d.
@@ -249,5 +249,5 @@ func (s *simplex) duals(d linear.Vector) []*big.Rat {
 	for i, v := range y.Num {
 		v.Mul(v, s.rowScale[i])
 	}
-	return y.Rats()
+	return y.RatsContext(s.ctx)
 }

@@ -41,6 +41,9 @@ func SolveGuided(ctx context.Context, p *Problem, start *Basis, guide Guide) (*R
 	if guide != nil {
 		start, suspect = guide(ctx, p, start)
 	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	s.adopt(start)
 	if s.crossed() {
 		return s.unlessStopped(s.crossedResult(), nil)
@@ -49,6 +52,9 @@ func SolveGuided(ctx context.Context, p *Problem, start *Basis, guide Guide) (*R
 	for round := 0; guide != nil && round < tuning.RefinementRounds && ctx.Err() == nil; round++ {
 		if r := s.verdict(x, d, suspect); r != nil {
 			return s.unlessStopped(r, nil)
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		before := slices.Clone(s.state)
 		suspect = s.magnify(p, x, d).consult(guide)

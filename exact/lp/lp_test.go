@@ -188,6 +188,51 @@ func TestBadInput(t *testing.T) {
 	}
 }
 
+// A countdown is a context that ends once it has been asked so many times.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	c.left--
+	if c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// A stopped factorization or solve leaves numbers that mean nothing. Wherever that happens, none may come out.
+func TestStoppingAtAnyMoment(t *testing.T) {
+	const size = 5
+	r := rand.New(rand.NewPCG(2, 0))
+	number := func() *big.Rat { return big.NewRat(r.Int64N(2e17)-1e17, 1e17) }
+	p := &Problem{Rows: make([]Row, size)}
+	for j := range size {
+		p.Cost, p.Lower, p.Upper = append(p.Cost, number()), append(p.Lower, big.NewRat(-99, 1)), append(p.Upper, big.NewRat(99, 1))
+		for i, row := range p.Rows {
+			p.Rows[i] = Row{append(row.Index, j), append(row.Value, number()), big.NewRat(-1, 1), big.NewRat(1, 1)}
+		}
+	}
+	want, err := Solve(t.Context(), p, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	allBasic := func(context.Context, *Problem, *Basis) (*Basis, int) { return &Basis{Columns: make([]State, size)}, -1 }
+	for _, guide := range []Guide{nil, allBasic} {
+		for polls := 0; ; polls++ {
+			got, err := SolveGuided(&countdown{t.Context(), polls}, p, nil, guide)
+			if errors.Is(err, context.Canceled) {
+				continue
+			}
+			if err != nil || got.Value.Cmp(want.Value) != 0 || polls < 10*want.Pivots {
+				t.Errorf("after %d polls and %d pivots: %v, %v", polls, want.Pivots, got, err)
+			}
+			break
+		}
+	}
+}
+
 func BenchmarkSolve(b *testing.B) {
 	for _, c := range []struct {
 		m, n int

@@ -109,7 +109,7 @@ func (f *Finder) Recover(ctx context.Context, x []*big.Rat, tolerance *big.Rat) 
 }
 
 func (f *Finder) recover(ctx context.Context, g *guess, tol, reach dyadic.Number) (Point, error) {
-	x := f.snap(g, tol, digitsFor(tol))
+	x := f.snap(ctx, g, tol, digitsFor(tol))
 	if !g.within(x, reach) {
 		x = g.x
 	}

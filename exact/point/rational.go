@@ -65,7 +65,7 @@ func (t *trial) solveLinearBlocks(ctx context.Context) error {
 			return err
 		}
 		block := t.linearBlock()
-		values := t.solveBlock(block)
+		values := t.solveBlock(ctx, block)
 		if values == nil {
 			return nil
 		}
@@ -145,7 +145,7 @@ func (m *matching) augment(row, search int) bool {
 }
 
 // solveBlock returns the exact values of a block's variables, or nil if it is empty or singular or they are too long.
-func (t *trial) solveBlock(block []pivot) []*big.Rat {
+func (t *trial) solveBlock(ctx context.Context, block []pivot) []*big.Rat {
 	if len(block) == 0 {
 		return nil
 	}
@@ -158,12 +158,12 @@ func (t *trial) solveBlock(block []pivot) []*big.Rat {
 		form := t.restricted.Reduce(t.system.Rows[p.row].Form)
 		square[k], rhs[k] = rowOf(form.Terms, place), ratio.Neg(form.Const)
 	}
-	factors, err := linear.Factor(square)
+	factors, err := linear.FactorContext(ctx, square)
 	if err != nil {
 		return nil
 	}
-	values := factors.Solve(linear.Integers(rhs)).Rats()
-	if slices.ContainsFunc(values, func(v *big.Rat) bool { return v.Denom().BitLen() > mostValueBits }) {
+	values := factors.Solve(linear.Integers(rhs)).RatsContext(ctx)
+	if ctx.Err() != nil || slices.ContainsFunc(values, func(v *big.Rat) bool { return v.Denom().BitLen() > mostValueBits }) {
 		return nil
 	}
 	return values

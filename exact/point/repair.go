@@ -50,7 +50,7 @@ func (f *Finder) repair(ctx context.Context, x []*big.Rat, tol dyadic.Number) (P
 		}
 		if bent { // the tangents' margins leave room to shorten the numbers
 			g, _ = f.newGuess(x)
-			if p, err := f.judge(f.snap(g, noise, digits)); err == nil {
+			if p, err := f.judge(f.snap(ctx, g, noise, digits)); err == nil {
 				return p, nil
 			}
 		}

@@ -2,6 +2,7 @@ package point
 
 import (
 	"cmp"
+	"context"
 	"math/big"
 	"slices"
 
@@ -21,7 +22,7 @@ type candidate struct {
 // snap moves the guess onto the bounds and planes within tol of it. Where they are dependent, equalities come
 // first, and then the least slack: so a vertex is not mistaken for a neighbour that is also within tol.
 // Variables that this leaves free get at most the given number of decimals.
-func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
+func (f *Finder) snap(ctx context.Context, g *guess, tol dyadic.Number, digits int) []*big.Rat {
 	n := len(f.variables)
 	x := append(append(make([]*big.Rat, 0, n+1), g.x...), ratio.Int(1))
 	certain := dyadic.Max(noise, dyadic.Number{M: tol.M, E: tol.E - 16}) // a bound this near needs no ranking
@@ -68,7 +69,7 @@ func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
 		rows[i] = c.row
 	}
 	sortAbsorbers(free, room, rows)
-	chosen, pivots := linear.Independent(rows, n+1, free)
+	chosen, pivots := linear.IndependentContext(ctx, rows, n+1, free)
 	for _, j := range pivots {
 		x[j] = nil
 	}
@@ -78,7 +79,7 @@ func (f *Finder) snap(g *guess, tol dyadic.Number, digits int) []*big.Rat {
 			x[j] = short.shorten(x[j], g.near[j], tol, digits)
 		}
 	}
-	solveFor(x, rows, chosen, pivots)
+	solveFor(ctx, x, rows, chosen, pivots)
 	return x[:n]
 }
 
@@ -132,8 +133,9 @@ func (f *Finder) slack(p *plane, x []dyadic.Number) (slack dyadic.Number, movabl
 	return dyadic.QuoDown(value, norm), true
 }
 
-// solveFor sets x at the pivots so that the chosen rows, which are independent there, are 0.
-func solveFor(x []*big.Rat, rows []linear.Row, chosen, pivots []int) {
+// solveFor sets x at the pivots so that the chosen rows, which are independent there, are 0. Once ctx has ended the
+// values mean nothing.
+func solveFor(ctx context.Context, x []*big.Rat, rows []linear.Row, chosen, pivots []int) {
 	if len(pivots) == 0 {
 		return
 	}
@@ -147,8 +149,8 @@ func solveFor(x []*big.Rat, rows []linear.Row, chosen, pivots []int) {
 		square[k].Den = nil
 	}
 	rhs.Den = known.Den
-	factors, _ := linear.Factor(square)
-	for k, v := range factors.Solve(rhs).Rats() {
+	factors, _ := linear.FactorContext(ctx, square)
+	for k, v := range factors.Solve(rhs).RatsContext(ctx) {
 		x[pivots[k]] = v
 	}
 }

@@ -31,7 +31,7 @@ func (f *Finder) Stationary(ctx context.Context, p Point) (Point, bool) {
 	face := face{Finder: f, x: append(slices.Clip(p.X), ratio.Int(1)), fixed: make([]bool, len(p.X)), tight: make([]bool, len(f.planes))}
 	face.narrow(0)
 	for range maxFaces {
-		if ctx.Err() != nil || !face.settle(gradient) {
+		if ctx.Err() != nil || !face.settle(ctx, gradient) {
 			break
 		}
 		if face.narrow(-1) {
@@ -78,7 +78,7 @@ func (f *face) narrow(sign int) (changed bool) {
 
 // settle moves x to a solution of the tight planes at which the gradient in the free variables is a combination of
 // theirs, and reports whether there is one. Where there are many, it moves as few variables as it can.
-func (f *face) settle(gradient []linear.Row) bool {
+func (f *face) settle(ctx context.Context, gradient []linear.Row) bool {
 	n := len(f.variables)
 	var rows []linear.Row
 	for i, p := range f.planes {
@@ -92,9 +92,9 @@ func (f *face) settle(gradient []linear.Row) bool {
 			free = append(free, j)
 		}
 	}
-	basis, pivots := linear.Independent(rows, n+1, free)
+	basis, pivots := linear.IndependentContext(ctx, rows, n+1, free)
 	if len(pivots) == len(free) { // a vertex
-		solveFor(f.x, rows, basis, pivots)
+		solveFor(ctx, f.x, rows, basis, pivots)
 		return allVanish(rows, f.x)
 	}
 	if len(free)+len(basis) > maxUnknowns {
@@ -118,8 +118,8 @@ func (f *face) settle(gradient []linear.Row) bool {
 		}
 	}
 	x := append(slices.Clip(f.x), make([]*big.Rat, len(basis))...)
-	chosen, pivots := linear.Independent(rows, len(x), append(unknowns, free...))
-	solveFor(x, rows, chosen, pivots)
+	chosen, pivots := linear.IndependentContext(ctx, rows, len(x), append(unknowns, free...))
+	solveFor(ctx, x, rows, chosen, pivots)
 	f.x = x[:n+1]
 	return len(chosen) == len(rows) || allVanish(rows, x)
 }

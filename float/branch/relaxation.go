@@ -75,7 +75,7 @@ func newRelaxation(b *box, unfolded []bool) *relaxation {
 			r.folded = append(r.folded, int32(j))
 		}
 	}
-	r.solver, r.costs, r.priced = lp.New(len(r.placed)), make([]float64, len(r.placed)), make([]float64, len(r.placed))
+	r.solver, r.costs, r.priced = lp.NewWithRoom(len(r.placed), b.objectiveRow()), make([]float64, len(r.placed)), make([]float64, len(r.placed))
 	r.pool = cuts.NewPool(cutProgram{r})
 	for i := range b.rows[:b.objectiveRow()] {
 		row, upper := &b.rows[i], math.Inf(1)

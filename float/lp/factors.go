@@ -13,48 +13,9 @@ type scatter struct {
 	marks marks
 }
 
-// marks is a set of small numbers.
-type marks []uint64
-
-func (m marks) add(i int32) { m[i>>6] |= 1 << (i & 63) }
-
-// next returns the first word from w on that is not empty, or the length. A large set is nearly empty, so it passes
-// over eight words at a time.
-func (m marks) next(w int) int {
-	for ; w < len(m) && m[w] == 0; w++ {
-		for w+9 <= len(m) && allZero((*[8]uint64)(m[w+1:])) {
-			w += 8
-		}
-	}
-	return w
-}
-
-// previous is next in the other direction. It returns -1 if there is none.
-func (m marks) previous(w int) int {
-	for ; w >= 0 && m[w] == 0; w-- {
-		for w >= 8 && allZero((*[8]uint64)(m[w-8:])) {
-			w -= 8
-		}
-	}
-	return w
-}
-
-func allZero(w *[8]uint64) bool { return w[0]|w[1]|w[2]|w[3]|w[4]|w[5]|w[6]|w[7] == 0 }
-
-// drain appends the members to list in order, and empties the set.
-func (m marks) drain(list []int32) []int32 {
-	for w := m.next(0); w < len(m); w = m.next(w + 1) {
-		word := m[w]
-		for m[w] = 0; word != 0; word &= word - 1 {
-			list = append(list, int32(w<<6+bits.TrailingZeros64(word)))
-		}
-	}
-	return list
-}
-
 func (s *scatter) fit(n int) {
 	if n > len(s.value) {
-		s.value, s.marks = make([]float64, n+n/4), make(marks, (n+n/4+63)/64)
+		s.value, s.marks = make([]float64, n+n/4), newMarks(n+n/4)
 	}
 }
 
@@ -65,15 +26,16 @@ func (s *scatter) add(i int32, a float64) {
 
 // drain appends to out the elements that are larger than noise, and clears s.
 func (s *scatter) drain(out []term, noise float64) []term {
-	for w := s.marks.next(0); w < len(s.marks); w = s.marks.next(w + 1) {
-		for word := s.marks[w]; word != 0; word &= word - 1 {
+	for w := s.marks.next(0); w < len(s.marks.words); w = s.marks.next(w + 1) {
+		for word := s.marks.words[w]; word != 0; word &= word - 1 {
 			i := w<<6 + bits.TrailingZeros64(word)
 			if a := s.value[i]; math.Abs(a) > noise {
 				out = append(out, term{int32(i), a})
 			}
-			s.value[i], s.marks[w] = 0, 0
+			s.value[i], s.marks.words[w] = 0, 0
 		}
 	}
+	clear(s.marks.used)
 	return out
 }
 
@@ -277,10 +239,10 @@ func (f *factors) solve(to *side, in, out []term, noise float64) []term {
 }
 
 func (f *factors) sweepForward(t *triangle, noise float64) {
-	z := f.bySteps
-	for w := z.marks.next(0); w < len(z.marks); w = z.marks.next(w + 1) {
-		for ahead := ^uint64(0); z.marks[w]&ahead != 0; {
-			bit := bits.TrailingZeros64(z.marks[w] & ahead)
+	z := &f.bySteps
+	for w := z.marks.next(0); w < len(z.marks.words); w = z.marks.next(w + 1) {
+		for ahead := ^uint64(0); z.marks.words[w]&ahead != 0; {
+			bit := bits.TrailingZeros64(z.marks.words[w] & ahead)
 			ahead = ^uint64(1) << (bit & 63)
 			step := w<<6 + bit
 			a := z.value[step]
@@ -294,11 +256,11 @@ func (f *factors) sweepForward(t *triangle, noise float64) {
 }
 
 func (f *factors) sweepBackward(to *side, noise float64) {
-	z := f.bySteps
-	for w := z.marks.previous(len(z.marks) - 1); w >= 0; w = z.marks.previous(w) {
-		for z.marks[w] != 0 {
-			bit := bits.Len64(z.marks[w]) - 1
-			z.marks[w] &^= 1 << (bit & 63)
+	z := &f.bySteps
+	for w := z.marks.previous(len(z.marks.words) - 1); w >= 0; w = z.marks.previous(w) {
+		for z.marks.words[w] != 0 {
+			bit := bits.Len64(z.marks.words[w]) - 1
+			z.marks.words[w] &^= 1 << (bit & 63)
 			step := w<<6 + bit
 			a := z.value[step]
 			if z.value[step] = 0; math.Abs(a) > noise/1024 {
@@ -309,4 +271,5 @@ func (f *factors) sweepBackward(to *side, noise float64) {
 			}
 		}
 	}
+	clear(z.marks.used)
 }

@@ -92,13 +92,23 @@ type variables struct {
 	list             []int32
 }
 
+// spareRows is the least room that a solver makes for rows to come.
+const spareRows = 48
+
 // New returns a solver with no rows, and with free columns of zero cost.
-func New(columns int) *Solver {
+func New(columns int) *Solver { return NewWithRoom(columns, 0) }
+
+// NewWithRoom is [New] with room for so many rows, which spares the copies of growing.
+func NewWithRoom(columns, rows int) *Solver {
 	s := &Solver{status: Stalled, ctx: context.Background()}
 	if columns < 0 || columns >= vec.MaxLen {
 		columns, s.misused = 0, true
 	}
 	s.n, s.base = columns, vec.Pad(max(columns, 1))
+	if rows > 0 && rows < vec.MaxLen {
+		s.rows = make([]row, 0, rows+spareRows)
+		s.reserve(s.base + vec.Pad(rows+spareRows))
+	}
 	s.grow(s.base)
 	for j := range s.base {
 		if j >= s.n {
@@ -112,25 +122,38 @@ func New(columns int) *Solver {
 	return s
 }
 
+// floats returns all the vectors of floats that have an element for each variable.
+func (s *Solver) floats() [19]*[]float64 {
+	return [...]*[]float64{
+		&s.cost, &s.x, &s.d, &s.alpha.at, &s.dx.at, &s.work.at, &s.keys, &s.zeros, &s.unit, &s.xWeight, &s.dWeight, &s.ones,
+		&s.lo, &s.xLo, &s.dLo, &s.hi, &s.xHi, &s.dHi, &s.penalty,
+	}
+}
+
+// reserve makes room for the given number of variables.
+func (s *Solver) reserve(variables int) {
+	if variables <= cap(s.x) {
+		return
+	}
+	for _, v := range s.floats() {
+		*v = append(make([]float64, 0, variables), *v...)
+	}
+}
+
 // grow appends free basic variables.
 func (s *Solver) grow(count int) {
-	const spareRows = 48
-	extend := func(value float64, vectors ...*[]float64) {
-		for _, v := range vectors {
-			n := len(*v)
-			if n+count > cap(*v) {
-				*v = append(make([]float64, 0, vec.Pad(n+count+max(n-s.base, n/8, spareRows))), *v...)
-			}
-			*v = (*v)[:n+count]
-			for i := range count {
-				(*v)[n+i] = value
-			}
-		}
+	n := len(s.x)
+	if n+count > cap(s.x) {
+		s.reserve(vec.Pad(n + count + max(n-s.base, n/8, spareRows)))
 	}
-	extend(0, &s.cost, &s.x, &s.d, &s.alpha.at, &s.dx.at, &s.work.at, &s.keys, &s.zeros)
-	extend(1, &s.unit, &s.xWeight, &s.dWeight, &s.ones)
-	extend(-inf(), &s.lo, &s.xLo, &s.dLo)
-	extend(inf(), &s.hi, &s.xHi, &s.dHi, &s.penalty)
+	for _, v := range s.floats() {
+		*v = (*v)[:n+count]
+	}
+	for v := n; v < n+count; v++ {
+		s.unit[v], s.xWeight[v], s.dWeight[v], s.ones[v] = 1, 1, 1, 1
+		s.lo[v], s.xLo[v], s.dLo[v] = -inf(), -inf(), -inf()
+		s.hi[v], s.xHi[v], s.dHi[v], s.penalty[v] = inf(), inf(), inf(), inf()
+	}
 	s.state = append(s.state, make([]State, count)...)
 	s.list = append(s.list, make([]int32, count)...)
 	s.slot = append(s.slot, make([]int32, count)...)

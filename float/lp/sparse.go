@@ -50,8 +50,8 @@ func (s *Solver) denseColumn(j int32) []float64 {
 
 func (s *Solver) fitSparse() {
 	s.factors.fit(len(s.x))
-	for len(s.touched)*64 < len(s.x) {
-		s.touched = append(s.touched, 0)
+	if s.touched.room() < len(s.x) {
+		s.touched = newMarks(cap(s.x))
 	}
 }
 
@@ -152,7 +152,7 @@ func (s *Solver) sparseRow(p int) {
 		length += 1 + len(s.rows[i].index)
 	}
 	if length*listShare > len(alpha) {
-		clear(s.touched)
+		s.touched.clear()
 		return
 	}
 	for _, y := range s.rhoTerms {
@@ -162,7 +162,7 @@ func (s *Solver) sparseRow(p int) {
 		}
 	}
 	s.touched.add(int32(p))
-	s.alpha.list(s.touched)
+	s.alpha.list(&s.touched)
 }
 
 // sparseMove is move for a factored kernel. It returns the basic columns' part
@@ -198,7 +198,7 @@ func (s *Solver) sparseComplete(z *vector, rhs, u []term) []term {
 	for _, a := range u {
 		s.spread(z.at, a.at, a.value)
 	}
-	z.list(s.touched)
+	z.list(&s.touched)
 	return u
 }
 

@@ -32,7 +32,7 @@ func (z *vector) clear() {
 }
 
 // list takes the support from m, and keeps it if that will save time.
-func (z *vector) list(m marks) {
+func (z *vector) list(m *marks) {
 	z.support = m.drain(z.support[:0])
 	z.head, z.listed = 0, len(z.support)*listShare < len(z.at)
 }
@@ -92,6 +92,7 @@ type pricer struct {
 	blocks []int32
 	worst  []int32
 	score  []float64
+	leader []int32 // for each run of priceBlock blocks: the first of the greatest score
 }
 
 func (p *pricer) start(value, lo, hi, weight []float64, tol float64) {
@@ -143,7 +144,11 @@ func (p *pricer) choose() int {
 		return vec.Worst(p.value, p.lo, p.hi, p.weight, p.tol)
 	}
 	if count := (n + priceBlock - 1) / priceBlock; !p.kept {
-		p.dirty, p.worst, p.score = filled(p.dirty, (count+63)/64, 0), filled(p.worst, count, -1), filled(p.score, count, 0)
+		if p.dirty.room() < count {
+			p.dirty = newMarks(count)
+		}
+		p.worst, p.score = filled(p.worst, count, -1), filled(p.score, count, 0)
+		p.leader = filled(p.leader, (count+priceBlock-1)/priceBlock, 0)
 		for b := range count {
 			p.dirty.add(int32(b))
 		}
@@ -159,11 +164,28 @@ func (p *pricer) choose() int {
 			p.worst[b], p.score[b] = int32(v), e*e/p.weight[v]+math.SmallestNonzeroFloat64
 		}
 	}
+	for t, b := range p.blocks {
+		if run := b / priceBlock; t == 0 || run != p.blocks[t-1]/priceBlock {
+			p.leader[run] = p.lead(int(run))
+		}
+	}
 	best, most := -1, 0.0
-	for b, score := range p.score {
-		if score > most {
-			best, most = int(p.worst[b]), score
+	for _, b := range p.leader {
+		if p.score[b] > most {
+			best, most = int(p.worst[b]), p.score[b]
 		}
 	}
 	return best
+}
+
+// lead returns the first block of the greatest score in a run.
+func (p *pricer) lead(run int) int32 {
+	first := run * priceBlock
+	best, most := 0, 0.0
+	for t, score := range p.score[first:min(first+priceBlock, len(p.score))] {
+		if score > most {
+			best, most = t, score
+		}
+	}
+	return int32(first + best)
 }

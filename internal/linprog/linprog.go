@@ -105,7 +105,7 @@ func floatOr(v *big.Rat, absent float64) float64 {
 }
 
 func load(p *program) *float.Solver {
-	solver := float.New(len(p.cost))
+	solver := float.NewWithRoom(len(p.cost), len(p.rows))
 	for j, c := range p.cost {
 		solver.SetCost(j, c)
 		solver.SetBounds(j, p.lower[j], p.upper[j])

@@ -41,16 +41,17 @@ type Run struct {
 
 	stuck
 	finderOnce sync.Once
-	finder     *point.Finder
+	finder     atomic.Pointer[point.Finder]
 }
 
 // Finder returns the means to turn approximate points into exactly feasible ones.
 func (r *Run) Finder() *point.Finder {
 	r.finderOnce.Do(func() {
-		r.finder = point.New(r.Model)
-		r.finder.Guide = r.Guide
+		finder := point.New(r.Model)
+		finder.Guide = r.Guide
+		r.finder.Store(finder)
 	})
-	return r.finder
+	return r.finder.Load()
 }
 
 // An Incumbent is a feasible point of the lifted model. It never changes.

@@ -30,7 +30,11 @@ const unprovedReason = "the best point is nearly feasible, but no feasible point
 
 // Unproved returns the best nearly feasible point that could not be confirmed, unless a proved one is about as good.
 func (r *Run) Unproved() *point.Unproved {
-	unproved := r.Finder().Unproved()
+	finder := r.finder.Load()
+	if finder == nil { // making one for a large linear program would cost a tenth of its run
+		return nil
+	}
+	unproved := finder.Unproved()
 	if best := r.Best(); unproved != nil && best != nil && r.CutoffFor(best.Value, r.unprovedGap()).Cmp(step.Rat(unproved.Value)) <= 0 {
 		return nil
 	}
