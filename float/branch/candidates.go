@@ -43,6 +43,8 @@ func (e *Explorer) listCandidates() []candidate {
 		priced := g.split > tuning.PricedMargins*e.dual.margin
 		if len(list) == 0 && (!priced || e.dualsMissTheGap()) {
 			sizes = g.rawSplit
+		} else {
+			e.priceRawErrors()
 		}
 		for _, j := range e.arguments {
 			most = max(most, sizes[j])
@@ -61,6 +63,23 @@ func (e *Explorer) listCandidates() []candidate {
 	}
 	e.history.candidates = list
 	return list
+}
+
+// priceRawErrors shares out, by the terms' relative errors, some of the gap that the duals leave unexplained. A term
+// with no price may be far off, and the splits that remove the priced errors would then go on without end.
+func (e *Explorer) priceRawErrors() {
+	g := &e.gaps
+	unexplained := e.target() - e.value - g.split
+	if !finite(unexplained) || unexplained <= 0 {
+		return
+	}
+	worst := 1.0
+	for _, j := range e.arguments {
+		worst = max(worst, g.rawSplit[j])
+	}
+	for _, j := range e.arguments {
+		g.byColumn[j] += tuning.UnexplainedShare * unexplained * g.rawSplit[j] / worst
+	}
 }
 
 // dualsMissTheGap reports whether the errors that have a price are too small to matter, beside one that has none

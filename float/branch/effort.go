@@ -65,5 +65,5 @@ func (f *effort) worthProbing(gap float64, work int, needed bool) bool {
 	if below == nil { // no subtree this large has been finished
 		return f.gain.count < tuning.ProbingTrials || f.gain.mean > tuning.ProbingGain
 	}
-	return below.mean*f.gain.mean > f.probing.mean
+	return tuning.ProbingLeverage*below.mean*f.gain.mean > f.probing.mean
 }

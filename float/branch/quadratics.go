@@ -129,7 +129,8 @@ func (e *Explorer) looseness(ctx context.Context, s *spectrum) (products, rows, 
 	small := len(e.rows)*len(e.bases) < tuning.SmallWidthProgram
 	worthwhile := len(columns) > tuning.TinyBlock && len(columns)*len(e.rows) < tuning.WidthProgramWork
 	affordable := e.work()*len(e.rows) < tuning.AllWidthsWork
-	solve := (small || worthwhile) && affordable
+	oneOfMany := len(s.block.Terms) == 1 && len(e.products) > tuning.TinyBlock // a lone product is seldom bettered
+	solve := (small || worthwhile) && affordable && !oneOfMany
 	widths := make([]float64, len(columns))
 	for i := range columns {
 		widths[i] = e.span(ctx, columns[i:i+1], solve, func(int) float64 { return 1 / s.units[i] })

@@ -28,6 +28,9 @@ const (
 	PricedMargins float64 = 16
 	// PricedShare is the share of the gap below which they do not either, if a larger error has no price.
 	PricedShare float64 = 0.02
+	// UnexplainedShare is the most of the gap that the duals leave unexplained which is put down to one column's errors.
+	// More splits terms that cost nothing.
+	UnexplainedShare float64 = 0.5
 	// CandidateShare is the least share of the worst error that makes an argument a candidate. Less gives strong
 	// branching more to try.
 	CandidateShare float64 = 0.05

@@ -55,7 +55,10 @@ const (
 	// ProbeNear is the least share of an interval within which a known solution spares a bound its program.
 	ProbeNear float64 = 0.01
 	// ProbingParts holds probing to one part in so many of all work.
-	ProbingParts = 5
+	ProbingParts = 2
+	// ProbingLeverage is the share of a subtree that probing saves, over the share of its gap that it closes. A subtree
+	// grows faster than its gap.
+	ProbingLeverage float64 = 3
 	// NeededProbingGain is the mean gain that lifts that limit, where the relaxation depends on probing.
 	NeededProbingGain float64 = 0.1
 	// ProbingTrials is how often probing is tried before its gain is judged.
