@@ -73,6 +73,7 @@ func (e *Explorer) nodeSeparators() []cuts.Separator {
 func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator, lastPass bool) (closed float64) {
 	program := e.relaxation
 	var values []float64
+	tangents := []cuts.Separator{linearizer{e}, e.newPerspectiveSeparator()}
 	dived, kinds, since := false, 1, 0 // so many kinds of cut have been in use since that round
 	for round := 0; ctx.Err() == nil; round++ {
 		status := program.solve(ctx, math.Inf(1), 0)
@@ -104,7 +105,7 @@ func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator,
 			return 1
 		}
 		spent := stalled && recent <= tuning.CutStallGap*left || hopeless || round == since+tuning.CutRounds
-		added := !spent && program.pool.Separate(ctx, append([]cuts.Separator{linearizer{e}}, separators[:kinds]...), e.w, e.z)
+		added := !spent && program.pool.Separate(ctx, slices.Concat(tangents, separators[:kinds]), e.w, e.z)
 		if !added && kinds == 1 && !lastPass && e.promisesMore(closed) {
 			break
 		}

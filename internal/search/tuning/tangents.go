@@ -32,6 +32,8 @@ const (
 	// PlaneDepthParts asks a plane to cut off one part in so many of the error. More accepts flatter planes that gain
 	// less.
 	PlaneDepthParts float64 = 16
+	// LeastSwitchShare is how far from 0 and 1 a switch must be for a perspective cut.
+	LeastSwitchShare float64 = 1e-4
 	// KinkOffset is how far to each side of a kink its two tangents touch, as a share of the interval. More loosens the
 	// bound.
 	KinkOffset float64 = 0x1p-40
