@@ -8,6 +8,8 @@ import (
 
 	"example.org/certify/exact/curvature"
 	"example.org/certify/exact/enclose"
+	"example.org/certify/internal/trusted/dyadic"
+	"example.org/certify/internal/trusted/interval"
 	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/internal/trusted/ratio"
 	"example.org/certify/internal/trusted/step"
@@ -27,6 +29,7 @@ type reading struct {
 	flat, curved lifted.Form
 	own          *curvature.Function
 	factors      []*curvature.Function // by held column
+	concaveOn    [][2]step.Number      // by input: a box on which own has been shown concave, or nil
 }
 
 func isFlat(c *lifted.Column) bool { return c.Kind == lifted.Variable || c.Kind == lifted.Linear }
@@ -171,18 +174,17 @@ func (c *Checker) tangent(s *step.Step) error {
 }
 
 func (c *Checker) belowTangent(r *reading, flat lifted.Form, touches []step.Touch) error {
-	var domain curvature.Box // stretched to hold the point
+	if err := c.confirmConcave(r, touches); err != nil {
+		return err
+	}
+	if c.clearlyBelowTangent(r, flat, touches) {
+		return nil
+	}
 	var p []*big.Rat
 	origin := map[int]*big.Rat{}
 	for _, t := range touches {
-		ends := c.box[t.Column]
-		domain.Lower = append(domain.Lower, step.Min(ends[below], t.At).Rat())
-		domain.Upper = append(domain.Upper, step.Min(ends[above].Neg(), t.At.Neg()).Neg().Rat())
 		origin[t.Column] = t.At.Rat()
 		p = append(p, origin[t.Column])
-	}
-	if err := r.own.Concave(domain); err != nil {
-		return err
 	}
 	value, gradient, err := r.own.Tangent(p, precision)
 	if err != nil {
@@ -209,4 +211,63 @@ func (c *Checker) belowTangent(r *reading, flat lifted.Form, touches []step.Touc
 		return &step.Shortfall{By: excess.Rat()}
 	}
 	return nil
+}
+
+// confirmConcave judges the reading on the box, stretched to hold the point. What is concave on one box is so on any
+// within it, and the first box judged is mostly the widest. So that one is remembered.
+func (c *Checker) confirmConcave(r *reading, touches []step.Touch) error {
+	box, known := make([][2]step.Number, len(touches)), r.concaveOn != nil
+	for k, t := range touches {
+		ends := c.box[t.Column]
+		box[k] = [2]step.Number{step.Min(ends[below], t.At), step.Min(ends[above].Neg(), t.At.Neg()).Neg()}
+		known = known && box[k][below].Cmp(r.concaveOn[k][below]) >= 0 && box[k][above].Cmp(r.concaveOn[k][above]) <= 0
+	}
+	if known {
+		return nil
+	}
+	var domain curvature.Box
+	for _, ends := range box {
+		domain.Lower, domain.Upper = append(domain.Lower, ends[below].Rat()), append(domain.Upper, ends[above].Rat())
+	}
+	err := r.own.Concave(domain)
+	if err != nil && c.tree.Version() >= 2 {
+		err = r.own.Concave(curvature.Extended{Box: domain})
+	}
+	if err == nil && r.concaveOn == nil {
+		r.concaveOn = box
+	}
+	return err
+}
+
+// clearlyBelowTangent is the rest of [Checker.belowTangent] in machine words, with every rounding against the step.
+func (c *Checker) clearlyBelowTangent(r *reading, flat lifted.Form, touches []step.Touch) bool {
+	point := make([]dyadic.Interval, len(touches))
+	for k, t := range touches {
+		point[k] = step.Words(t.At, t.At)
+	}
+	excess, slope, ok := r.own.WordTangent(point)
+	if !ok {
+		return false
+	}
+	// add adds k·(column - origin) over the box.
+	add := func(k dyadic.Interval, column int, origin dyadic.Interval) {
+		ends := c.box[column]
+		ok = ok && !ends[below].IsInf() && !ends[above].IsInf()
+		if ok {
+			excess = excess.Add(k.Mul(step.Words(ends[below], ends[above]).Add(origin.Neg())))
+		}
+	}
+	excess = excess.Add(interval.Words(interval.Point(flat.Const)))
+	for _, t := range flat.Terms {
+		coef := interval.Words(interval.Point(t.Coef))
+		if k := slices.Index(r.inputs, t.Column); k >= 0 {
+			excess, slope[k] = excess.Add(coef.Mul(point[k])), slope[k].Add(coef)
+		} else {
+			add(coef, t.Column, dyadic.Interval{})
+		}
+	}
+	for k, j := range r.inputs {
+		add(slope[k], j, point[k])
+	}
+	return ok && excess.Hi.Sign() <= 0
 }

@@ -209,6 +209,9 @@ func (r *root) isolateCompounds(ctx context.Context) error {
 	if len(compounds) == 0 {
 		return nil
 	}
+	if slices.ContainsFunc(compounds, func(c formulation.Compound) bool { return c.IsPerspective(r.w) }) && r.w.NeedVersion2 != nil {
+		r.w.NeedVersion2()
+	}
 	if err := r.builder.Isolate(compounds); err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"example.org/certify/exact/enclose"
+	"example.org/certify/internal/trusted/dyadic"
 	"example.org/certify/internal/trusted/interval"
 	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/internal/trusted/ratio"
@@ -22,9 +23,10 @@ import (
 // A Function is a form of a lifted system, read as a function of some base columns, its inputs. The inputs vary
 // freely, whatever defines them in the system. It is not safe for concurrent use.
 type Function struct {
-	local    lifted.System // the inputs as variables, the columns between, and the form as the objective
-	nodes    []node        // by local column; nil until the first verdict
-	maximize bool          // the system negates the model's objective; only the wording of a refusal depends on it
+	local    lifted.System       // the inputs as variables, the columns between, and the form as the objective
+	nodes    []node              // by local column; nil until the first verdict
+	words    [][]dyadic.Interval // by linear column: its numbers; nil until they are needed
+	maximize bool                // the system negates the model's objective; only the wording of a refusal depends on it
 }
 
 // New returns f as a function of the given distinct base columns. It fails if f depends on any other variable.

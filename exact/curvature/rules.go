@@ -99,7 +99,7 @@ func (f *Function) judge(d Domain, wanted shape) (*judgment, error) {
 		case c.Kind == lifted.Max:
 			s, j.spans[k] = j.shapes[c.A]&j.shapes[c.B]&(convex|quasiConvex), interval.Max(j.spans[c.A], j.spans[c.B])
 		case c.Kind == lifted.Product:
-			s, j.spans[k] = j.product(c.A, c.B)|j.product(c.B, c.A), interval.Times(j.spans[c.A], j.spans[c.B])
+			s, j.spans[k] = j.product(c.A, c.B)|j.product(c.B, c.A)|j.extended(k), interval.Times(j.spans[c.A], j.spans[c.B])
 		default:
 			x, err := j.argument(k)
 			if err != nil {

@@ -15,8 +15,10 @@ const maxFactors = 32
 
 // A node is what is known of a column on any domain.
 type node struct {
-	affine   *lifted.Form // the column in terms of the inputs, if it is affine
-	monomial monomial
+	affine            *lifted.Form // the column in terms of the inputs, if it is affine
+	monomial          monomial
+	perspective       *perspective // nil unless the column is one
+	perspectiveSought bool
 
 	// A linear column is its level part, plus its blocks, plus the rest.
 	level   lifted.Form // the constant and the affine columns

@@ -33,9 +33,15 @@ func isInput(s *lifted.System, column int) bool {
 	return isAffine(s, column) && (len(f.Terms) != 1 || f.Const.Sign() != 0)
 }
 
-// Inputs returns the affine columns of which c is a function.
+// Inputs returns the affine columns of which c is a function. Inputs vary independently, so a column such as u + 1 is
+// none where u is one.
 func (c Compound) Inputs(s *lifted.System) []int {
-	return curvature.Inputs(s, single(c.Term, 1), func(j int) bool { return isInput(s, j) })
+	first := curvature.Inputs(s, single(c.Term, 1), func(j int) bool { return isInput(s, j) })
+	shiftsAnother := func(j int) bool {
+		terms := s.Columns[j].Form.Terms
+		return len(terms) == 1 && slices.Contains(first, terms[0].Column)
+	}
+	return slices.DeleteFunc(slices.Clone(first), shiftsAnother)
 }
 
 // Function returns c as a function of its inputs.
@@ -45,8 +51,9 @@ func (c Compound) Function(s *lifted.System) (*curvature.Function, error) {
 
 // inner returns the base columns between c and its inputs.
 func (c Compound) inner(s *lifted.System) (columns []int) {
+	inputs := c.Inputs(s)
 	curvature.Inputs(s, single(c.Term, 1), func(j int) bool {
-		input := isInput(s, j)
+		_, input := slices.BinarySearch(inputs, j)
 		if !input && s.Columns[j].IsBase() {
 			columns = append(columns, j)
 		}
@@ -55,15 +62,15 @@ func (c Compound) inner(s *lifted.System) (columns []int) {
 	return columns
 }
 
-// isolated returns the step that derives a fact with the compounds' columns in the place of their terms, if it
+// isolated returns the step that derives one side of a fact with the compounds' columns in the place of their terms, if it
 // holds any.
-func isolated(c step.Checker, fact int, compounds []Compound) (s step.Step, some bool) {
-	row := c.Fact(fact)
-	s.Kind, s.Weights = step.Derive, []step.Weight{{Fact: fact, Value: step.Int(1)}}
+func isolated(c step.Checker, fact int, side int64, compounds []Compound) (s step.Step, some bool) {
+	row := sideOf(c.Fact(fact), side)
+	s.Kind, s.Weights = step.Derive, []step.Weight{{Fact: fact, Value: step.Int(side)}}
 	var terms []lifted.Term
 	for _, compound := range compounds {
 		// Only a row that gains from too low a value can do with tangents.
-		if k := Coefficient(row.Form, compound.Term); k.Sign() == -compound.Sign {
+		if k := Coefficient(row, compound.Term); k.Sign() == -compound.Sign {
 			weight := ratio.Mul(k, ratio.Int(int64(compound.Sign)))
 			s.Weights = append(s.Weights, step.Weight{Fact: compound.Fact, Value: step.Rat(weight)})
 			terms = append(terms, c.Fact(compound.Fact).Scaled(weight).Terms...)
@@ -73,6 +80,13 @@ func isolated(c step.Checker, fact int, compounds []Compound) (s step.Step, some
 		s.Form = lifted.NewForm(row.Const, append(terms, row.Terms...))
 	}
 	return s, len(terms) > 0
+}
+
+func sideOf(row lifted.Row, side int64) lifted.Form {
+	if side < 0 {
+		return row.Neg()
+	}
+	return row.Form
 }
 
 // constraints returns the facts that define no column, and the objective's.
@@ -92,14 +106,16 @@ func (b *Builder) Candidates() (found []Compound) {
 		if boundsAnArgument(s, row) {
 			continue
 		}
-		for _, t := range row.Terms {
-			candidate := Compound{Term: t.Column, Sign: -t.Coef.Sign()}
-			if t.Column >= s.Objective || seen[candidate] {
-				continue
-			}
-			seen[candidate] = true
-			if !convexByParts(s, t.Column, candidate.Sign, map[[2]int]bool{}) && candidate.suitsPlanes(b.checker) {
-				found = append(found, candidate)
+		for _, side := range sides(s, row) {
+			for _, t := range row.Terms {
+				candidate := Compound{Term: t.Column, Sign: -int(side) * t.Coef.Sign()}
+				if t.Column >= s.Objective || seen[candidate] {
+					continue
+				}
+				seen[candidate] = true
+				if !convexByParts(s, t.Column, candidate.Sign, map[[2]int]bool{}) && candidate.suitsPlanes(b.checker) {
+					found = append(found, candidate)
+				}
 			}
 		}
 	}
@@ -152,19 +168,29 @@ func convexByParts(s *lifted.System, column, sign int, known map[[2]int]bool) (v
 	}
 }
 
+// IsPerspective reports whether a candidate is convex only by the rules that came with version 2 of the proof format.
+func (c Compound) IsPerspective(checker step.Checker) bool {
+	f, err := c.Function(checker.System())
+	return err == nil && f.Convex(boxOf(checker, c.Inputs(checker.System()))) != nil
+}
+
+func boxOf(checker step.Checker, columns []int) (box curvature.Box) {
+	for _, j := range columns {
+		lo, hi := checker.Bounds(j)
+		box.Lower, box.Upper = append(box.Lower, lo.Rat()), append(box.Upper, hi.Rat())
+	}
+	return box
+}
+
 // suitsPlanes reports whether c is convex over the box, and has a domain that the inputs' bounds describe.
 func (c Compound) suitsPlanes(checker step.Checker) bool {
 	s := checker.System()
 	inputs := c.Inputs(s)
-	var box curvature.Box
-	for _, j := range inputs {
-		if isFar(checker, j) { // only its parts can be centred
-			return false
-		}
-		lo, hi := checker.Bounds(j)
-		box.Lower, box.Upper = append(box.Lower, lo.Rat()), append(box.Upper, hi.Rat())
+	if slices.ContainsFunc(inputs, func(j int) bool { return isFar(checker, j) }) { // only its parts can be centred
+		return false
 	}
-	if f, err := c.Function(s); err != nil || f.Convex(box) != nil {
+	box := boxOf(checker, inputs)
+	if f, err := c.Function(s); err != nil || f.Convex(curvature.Extended{Box: box}) != nil {
 		return false
 	}
 	return !slices.ContainsFunc(c.inner(s), func(j int) bool {
@@ -181,7 +207,7 @@ func (c Compound) suitsPlanes(checker step.Checker) bool {
 }
 
 // Isolate defines a column for each of the compounds, and derives the rows in which those stand for them. An equality
-// stays beside its new row, which holds only one of its sides.
+// stays beside its new rows, each of which holds only one of its sides.
 func (b *Builder) Isolate(compounds []Compound) error {
 	c, rows := b.checker, b.Formulation().constraints()
 	for _, compound := range compounds {
@@ -193,15 +219,17 @@ func (b *Builder) Isolate(compounds []Compound) error {
 		b.current.Compounds = append(b.current.Compounds, compound)
 	}
 	for _, i := range rows {
-		s, some := isolated(c, i, b.current.Compounds)
-		if !some {
-			continue
-		}
-		if err := c.Apply(&s); err != nil {
-			return err
-		}
-		if !c.Fact(i).Equal {
-			b.Replace(i)
+		for _, side := range sides(c.System(), c.Fact(i)) {
+			s, some := isolated(c, i, side, b.current.Compounds)
+			if !some {
+				continue
+			}
+			if err := c.Apply(&s); err != nil {
+				return err
+			}
+			if !c.Fact(i).Equal {
+				b.Replace(i)
+			}
 		}
 	}
 	return nil

@@ -73,7 +73,7 @@ func (b *Builder) recoverIsolation() {
 		derived[string(c.Fact(i).Append(nil))] = true
 	}
 	for _, i := range b.current.Rows {
-		s, some := isolated(c, i, compounds)
+		s, some := isolated(c, i, 1, compounds)
 		if some && !c.Fact(i).Equal && derived[string(s.Form.Append(nil))] {
 			b.Replace(i)
 		}

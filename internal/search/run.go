@@ -30,6 +30,8 @@ type Run struct {
 	Gap, Enough *big.Rat
 	// Improved, if not nil, is called with each new best point, by the worker that found it.
 	Improved func(*Incumbent)
+	// NeedVersion2, if not nil, is called at the root if a later step may need version 2 of the proof format.
+	NeedVersion2 func()
 	// Guide, if not nil, does the pivoting of the larger exact programs.
 	Guide lp.Guide
 	Nodes atomic.Int64

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -152,6 +153,9 @@ func TestTangents(t *testing.T) {
 		{"0.2", "3", "x^-0.5*y^-1.5/z + x + 2*y + z"},
 		{"0.2", "3", "x^3/(y*z) - 3*x + 2*y + z"},
 		{"0.1", "3", "x*log(2*x) + (y + z)*log((y + z)/3) + y^2 + (z - 1)^2"},
+		{"0.1", "3", "x*(log(x) - 1) + y*(2*log(y/(x + z)) + 1) + z*log(3*z/y) + (z - 1)^2"},
+		{"0.1", "3", "-z*log(1 + x/z) + (y + 1)*exp(-x/(y + 1) + z/(y + 1)) + x^2/9 + z/5 - y/9"},
+		{"0", "3", "(z + 0.01)*(2*z - 3*x/(z + 0.01) + (x/(z + 0.01))^2 + (y/(z + 0.01))^2) - y - z"},
 		{"-2", "2", "max(sqrt(1 + x^2 + y^2), exp(z) + x) - 0.3*x - 0.2*z"},
 	} {
 		t.Run(c[2], func(t *testing.T) {
@@ -162,6 +166,17 @@ func TestTangents(t *testing.T) {
 			}
 			mustConfirm(t, m, text)
 		})
+	}
+}
+
+func TestPerspectiveCuts(t *testing.T) {
+	for _, name := range []string{"switched-squares", "switched-rows"} {
+		m := solvetest.ReadModel(t, "../../../testdata/models/root/"+name+".mod")
+		text := proved(t, m, solve.Options{})
+		if !regexp.MustCompile(`\neither .*@`).Match(text) {
+			t.Errorf("%s: no tangent was lifted", name)
+		}
+		mustConfirm(t, m, text)
 	}
 }
 

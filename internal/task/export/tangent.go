@@ -85,7 +85,10 @@ func (t *tangency) plane(c signed) *lemma {
 	if known {
 		return plane
 	}
-	rules := []func(*sum, signed) bool{t.byDefinition, t.byComposition, t.norm, t.entropy, t.squaresOverConcave, t.logSumExp, t.powers, t.powerNorm}
+	rules := []func(*sum, signed) bool{
+		t.byDefinition, t.byComposition, t.norm, t.entropy, t.squaresOverConcave, t.logSumExp, t.powers, t.powerNorm,
+		t.relativeEntropy, t.perspective,
+	}
 	for _, rule := range rules {
 		s := t.newSum()
 		s.addForm(c.unit(), single(c.column))

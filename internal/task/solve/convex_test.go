@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"bytes"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -89,5 +90,18 @@ func TestDegenerateConvexQuadraticsKeepTheirExactOptimum(t *testing.T) {
 	}
 	if atOnce < models*9/10 {
 		t.Errorf("only %d of %d needed no node", atOnce, models)
+	}
+}
+
+func TestAPerspectiveNeedsVersion2(t *testing.T) {
+	m := solvetest.ParseMod(t, "var x >= 1, <= 4; var y >= 1, <= 4; minimize f: x*log(x/y) + y - x/2;")
+	_, steps := solveAndRecheck(t.Context(), t, m, solve.Options{Threads: 1})
+	older, found := bytes.CutPrefix(steps, []byte("certify-proof 2"))
+	if !found {
+		t.Fatalf("the proof begins %.20s", steps)
+	}
+	_, err := proof.Check(t.Context(), m, strings.NewReader("certify-proof 1"+string(older)), proof.Options{})
+	if err == nil || !strings.Contains(err.Error(), "not shown") {
+		t.Errorf("as version 1 the proof gives: %v", err)
 	}
 }

@@ -25,6 +25,7 @@ func TestTheRootRestatesAModelSoThatFewNodesDo(t *testing.T) {
 		without string // a step that the proof should not need
 	}{
 		{"big-m", 25, "define"}, {"lone-norm", 100, "tangent"}, {"objvar", 60, "define"}, {"wide-factor", 3000, "define"},
+		{"switched-squares", 25, "tangent"}, {"perspective", 100, "either"},
 	} {
 		ctx, options := stopAfter(t, c.nodes)
 		r, steps := solveAndRecheck(ctx, t, solvetest.ReadModel(t, "../../../testdata/models/root/"+c.name+".mod"), options)

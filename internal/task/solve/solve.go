@@ -110,6 +110,7 @@ func newSolve(system *lifted.System, options Options) *solve {
 	if branch.MayMeetPole(system) {
 		s.recorder.tree.Admit(step.Pole)
 	}
+	s.run.NeedVersion2 = func() { s.recorder.admit(step.Pole) }
 	s.run.Improved = func(*search.Incumbent) { s.report() }
 	return s
 }
