@@ -74,6 +74,7 @@ func (c *Checker) either(s *step.Step) error {
 	if !c.isWhole(whole) {
 		return errors.New("only a form of whole numbers and integer columns gives a choice")
 	}
+	derived := newFact(lifted.Row{Form: s.Form})
 	for k, given := range [2]lifted.Form{{Const: ratio.Sub(whole.Const, ratio.Int(1)), Terms: whole.Terms}, whole.Neg()} {
 		side := &s.Choice.Sides[k]
 		if side.Weight.Sign() < 0 {
@@ -82,10 +83,24 @@ func (c *Checker) either(s *step.Step) error {
 		if err := c.checkCombination(&side.Combination); err != nil {
 			return err
 		}
+		if c.empty || c.followsWithRoom(side, given, derived) {
+			continue
+		}
 		if err := c.follows(&side.Combination, s.Form.Plus(ratio.Neg(side.Weight), given)); err != nil {
 			return err
 		}
 	}
-	c.facts = append(c.facts, newFact(lifted.Row{Form: s.Form}))
+	c.facts = append(c.facts, derived)
 	return nil
+}
+
+// followsWithRoom reports whether the filter shows that a side's combination, plus its weight times given, less derived,
+// is negative all over the box. The filter adds up facts, so those two stand among them while it works.
+func (c *Checker) followsWithRoom(side *step.Side, given lifted.Form, derived *fact) bool {
+	n, sum := len(c.facts), side.Combination
+	sum.Weights = append(slices.Clip(sum.Weights), step.Weight{Fact: n, Value: step.Rat(side.Weight)}, step.Weight{Fact: n + 1, Value: step.Int(-1)})
+	c.facts = append(c.facts, newFact(lifted.Row{Form: given}), derived)
+	negative := c.filter.confirms(&sum, nil, true)
+	c.facts = c.facts[:n]
+	return negative
 }

@@ -56,7 +56,12 @@ func halvings(r *big.Rat) int {
 	if r.IsInt() {
 		return 0
 	}
-	if k := r.Denom().BitLen() - 1; r.Denom().TrailingZeroBits() == uint(k) {
+	return log2(r.Denom())
+}
+
+// log2 returns k if the positive n is 2^k, and otherwise -1.
+func log2(n *big.Int) int {
+	if k := n.BitLen() - 1; n.TrailingZeroBits() == uint(k) {
 		return k
 	}
 	return -1

@@ -70,3 +70,27 @@ func TestShortcutsAgreeWithBigRat(t *testing.T) {
 		}
 	}
 }
+
+// A sum moves between machine words and long numbers, and may be read at any point.
+func TestLongSumsAgreeWithBigRat(t *testing.T) {
+	const seed = 2
+	r := rand.New(rand.NewPCG(seed, 0))
+	for range 1000 {
+		var sum Sum
+		want := new(big.Rat)
+		for range 12 {
+			a, b := random(r), big.NewRat(r.Int64N(1<<r.IntN(62))-r.Int64N(9), 1+r.Int64N(1<<r.IntN(8)))
+			switch r.IntN(4) {
+			case 0:
+				a = big.NewRat(r.Int64N(1<<r.IntN(33)), 1+r.Int64N(1<<r.IntN(33)))
+			case 1:
+				a, b = new(big.Rat).Neg(want), Int(1)
+			}
+			sum.AddProduct(a, b)
+			want.Add(want, new(big.Rat).Mul(a, b))
+			if r.IntN(3) == 0 && (sum.Sign() != want.Sign() || string(Append(nil, sum.Rat())) != want.RatString()) {
+				t.Fatalf("seed %d: the sum is %v with the sign %d, want %v", seed, sum.Rat(), sum.Sign(), want)
+			}
+		}
+	}
+}

@@ -1,12 +1,19 @@
 package ratio
 
-import "math/big"
+import (
+	"cmp"
+	"math/big"
+	"math/bits"
+)
 
 // A Sum adds rationals over a common denominator, and reduces once at the end. The zero value is 0.
+//
+// Its value is wordNum/wordDen + num/den. Short summands go to the former, which allocates nothing.
 type Sum struct {
-	num, den big.Int // den is 0 until a summand has a denominator
-	n, d, q  big.Int
-	r        big.Int
+	wordNum, wordDen int64   // wordDen is 0 while there is no such summand
+	num, den         big.Int // den is 0 until a summand has a denominator
+	n, d, q          big.Int
+	r                big.Int
 }
 
 // Add adds a.
@@ -15,6 +22,9 @@ func (s *Sum) Add(a *big.Rat) { s.AddProduct(a, Int(1)) }
 // AddProduct adds a·b.
 func (s *Sum) AddProduct(a, b *big.Rat) {
 	if a.Sign() == 0 || b.Sign() == 0 {
+		return
+	}
+	if s.addShortProduct(a, b) {
 		return
 	}
 	s.n.Mul(a.Num(), b.Num())
@@ -32,6 +42,59 @@ func (s *Sum) AddProduct(a, b *big.Rat) {
 	default:
 		s.addOver(s.d.Mul(a.Denom(), b.Denom()))
 	}
+}
+
+// addShortProduct adds a·b to the part in words, and reports whether everything fitted. If not, nothing has changed.
+func (s *Sum) addShortProduct(a, b *big.Rat) bool {
+	aNum, aDen, aFits := inWords(a)
+	bNum, bDen, bFits := inWords(b)
+	if !aFits || !bFits || !productFits(aNum, bNum) || !productFits(aDen, bDen) {
+		return false
+	}
+	num, den := aNum*bNum, aDen*bDen
+	if s.wordDen == 0 {
+		s.wordNum, s.wordDen = num, den
+		return true
+	}
+	old, fresh := int64(1), int64(1) // the factors that bring the sum so far, and the summand, to one denominator
+	if den != s.wordDen {
+		common := int64(gcd(uint64(den), uint64(s.wordDen)))
+		old, fresh = den/common, s.wordDen/common
+	}
+	if !productFits(s.wordNum, old) || !productFits(s.wordDen, old) || !productFits(num, fresh) {
+		return false
+	}
+	s.wordNum, s.wordDen = s.wordNum*old+num*fresh, s.wordDen*old
+	return true
+}
+
+// inWords returns r as a fraction of two numbers below 2^62, if it is one.
+func inWords(r *big.Rat) (num, den int64, ok bool) {
+	if r.Num().BitLen() > 62 {
+		return 0, 0, false
+	}
+	if r.IsInt() {
+		return r.Num().Int64(), 1, true
+	}
+	return r.Num().Int64(), r.Denom().Int64(), r.Denom().BitLen() <= 62
+}
+
+// productFits reports whether |x·y| is surely below 2^62, so that two such products can be added. Neither may be -2^63.
+func productFits(x, y int64) bool {
+	return bits.Len64(uint64(max(x, -x)))+bits.Len64(uint64(max(y, -y))) <= 62
+}
+
+// gather moves the part in words to the long part, unless that is 0. It reports whether the long part holds the sum.
+func (s *Sum) gather() (long bool) {
+	if s.num.Sign() == 0 {
+		return false
+	}
+	if s.wordNum != 0 {
+		s.n.SetInt64(s.wordNum)
+		s.addOver(s.d.SetInt64(s.wordDen))
+		s.wordNum, s.wordDen = 0, 0
+	}
+	return true
 }
 
 // addOver adds s.n / den.
@@ -55,10 +118,18 @@ func (s *Sum) addOver(den *big.Int) {
 }
 
 // Sign returns the sign of the sum.
-func (s *Sum) Sign() int { return s.num.Sign() }
+func (s *Sum) Sign() int {
+	if long := s.gather(); long {
+		return s.num.Sign()
+	}
+	return cmp.Compare(s.wordNum, 0)
+}
 
 // Rat returns the sum.
 func (s *Sum) Rat() *big.Rat {
+	if long := s.gather(); !long {
+		return fraction(s.wordNum, max(s.wordDen, 1))
+	}
 	if s.den.Sign() == 0 {
 		return Frac(&s.num, Int(1).Num())
 	}
@@ -72,6 +143,8 @@ func Frac(num, den *big.Int) *big.Rat {
 		return Int(0)
 	case num.BitLen() < 63 && den.BitLen() < 63:
 		return fraction(num.Int64(), den.Int64())
+	case log2(den) >= 0:
+		return Dyadic(num, -log2(den))
 	}
 	return new(big.Rat).SetFrac(num, den)
 }
