@@ -187,7 +187,13 @@ func (s *Solver) assess(widen float64, first bool) (xFeasible, dFeasible bool) {
 		}
 		wrong := s.outside(s.d, s.dLo, s.dHi, s.dTol)
 		dFeasible = len(wrong) == 0
-		if !dFeasible && !s.mostlySoft() && (first || !s.xCurrent || !s.valuesFeasible(widen)) {
+		if !dFeasible && !first {
+			s.computeValues()
+			if !s.dCurrent { // the kernel has been factored afresh
+				continue
+			}
+		}
+		if !dFeasible && !s.mostlySoft() && (first || !s.valuesFeasible(widen)) {
 			dFeasible = s.flipAll(wrong)
 		}
 		if s.computeValues(); s.dCurrent {
