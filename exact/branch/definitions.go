@@ -59,7 +59,7 @@ func (e *Explorer) claimIfTighter(fact int, weight int64, column int, upper bool
 	}
 	sum := step.Combination{Weights: []step.Weight{{Fact: fact, Value: step.Int(weight)}}}
 	if implied := e.w.Implied(&sum, column, upper); implied.Cmp(old) == inward {
-		e.claim(sum, column, upper)
+		e.claimValue(sum, column, upper, implied)
 	}
 }
 

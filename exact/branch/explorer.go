@@ -117,10 +117,14 @@ func (e *Explorer) node(ctx context.Context) error {
 			return e.pruneOrBisect(r.combination(solution))
 		}
 		sum := r.combination(solution)
-		e.claim(sum, e.system.Objective, false)
+		if e.isLinear() { // the checker's bound is the program's
+			e.claimValue(sum, e.system.Objective, false, step.Rat(solution.Value))
+		} else {
+			e.claim(sum, e.system.Objective, false)
+		}
 		err = e.offer(ctx, r, solution)
 		if err != nil || e.w.Settled() {
-			if len(e.system.Columns) == e.system.Vars+1 {
+			if e.isLinear() {
 				e.lastClosing = &sum
 			}
 			return e.closeUnless(err)
@@ -154,6 +158,9 @@ func (e *Explorer) node(ctx context.Context) error {
 		return e.branch(r, solution, gaps)
 	}
 }
+
+// isLinear reports whether the only columns are the variables and the objective.
+func (e *Explorer) isLinear() bool { return len(e.system.Columns) == e.system.Vars+1 }
 
 // An attempt is what the underestimators have made of a node so far.
 type attempt struct {
@@ -254,7 +261,11 @@ func (e *Explorer) lift(x []*big.Rat) []*big.Rat {
 
 // claim tightens a column's bound as far as the combination allows, and reports whether that bound is finite.
 func (e *Explorer) claim(sum step.Combination, column int, upper bool) bool {
-	value := e.w.Implied(&sum, column, upper)
+	return e.claimValue(sum, column, upper, e.w.Implied(&sum, column, upper))
+}
+
+// claimValue is claim for a combination whose bound is known.
+func (e *Explorer) claimValue(sum step.Combination, column int, upper bool, value step.Number) bool {
 	if value.IsInf() {
 		return false
 	}
@@ -281,6 +292,9 @@ func (e *Explorer) offer(ctx context.Context, r *relaxation, solution *lp.Result
 	if e.fractional(x) >= 0 {
 		return nil
 	}
+	if best := e.w.Best(); e.isLinear() && best != nil && best.Value.Cmp(step.Rat(solution.Value)) <= 0 {
+		return nil
+	}
 	value, err := e.w.Model.Evaluate(x)
 	if err != nil && e.w.Finder().HasEquations() {
 		e.w.OfferNear(ctx, x)
@@ -294,7 +308,7 @@ func (e *Explorer) offer(ctx context.Context, r *relaxation, solution *lp.Result
 		return err
 	}
 	improved := e.w.Offer(x)
-	if improved || e.w.Gap.Sign() == 0 {
+	if !e.isLinear() && (improved || e.w.Gap.Sign() == 0) {
 		if better, ok := e.w.Finder().Stationary(ctx, point.Point{X: x, Value: value}); ok {
 			e.w.Offer(better.X)
 		}

@@ -32,6 +32,9 @@ type Guide interface {
 	// AddCuts derives the cuts worth keeping. The facts from first on are earlier cuts, and last says that no
 	// pass will follow.
 	AddCuts(ctx context.Context, first int, last bool) formulation.Cuts
+	// FixByPoint looks for a good point of a linear model with integers, and claims the bounds that its value gives
+	// through the reduced costs. It may end the branch.
+	FixByPoint(ctx context.Context) error
 	// CapObjective gives the objective an upper bound, if it has none and the search would gain from one.
 	CapObjective() error
 }
@@ -55,6 +58,7 @@ var stages = []stage{
 	{run: (*root).multiplyRows, needsGuide: true},
 	{run: (*root).isolateCompounds, needsGuide: true},
 	{run: (*root).addCuts, needsGuide: true},
+	{run: (*root).restart, needsGuide: true},
 	{run: (*root).capObjective, needsGuide: true},
 }
 
@@ -135,7 +139,7 @@ func (r *root) bound(ctx context.Context) error {
 		return nil
 	}
 	_, _, err := r.explorer().boundArguments(ctx, func(int) {})
-	return search.UnlessStopped(ctx, err)
+	return err
 }
 
 func (r *root) shrinkBigMs(ctx context.Context) error {
@@ -231,6 +235,24 @@ func (r *root) addCuts(ctx context.Context) error {
 		r.reload()
 		if !cuts.Promising {
 			break
+		}
+	}
+	return nil
+}
+
+// restart makes cuts again for as long as a point fixes many variables, since shorter rows give stronger ones.
+func (r *root) restart(ctx context.Context) error {
+	for range tuning.Restarts {
+		if err := r.guide.FixByPoint(ctx); err != nil || r.w.Depth() == 0 {
+			return err
+		}
+		changed, err := r.builder.DropFixed(ctx)
+		if err != nil || !changed {
+			return err
+		}
+		r.reload()
+		if err := r.addCuts(ctx); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -43,10 +43,7 @@ func shrunk(c step.Checker, fact int) (s step.Step, ok bool) {
 	var least ratio.Sum
 	least.Add(row.Const)
 	for k, t := range row.Terms {
-		end, upper := c.Bounds(t.Column)
-		if t.Coef.Sign() < 0 {
-			end = upper
-		}
+		end := worstEnd(c, t)
 		if end.IsInf() {
 			return s, false
 		}

@@ -3,9 +3,10 @@
 //
 // A proof never forgets a fact, but a search should not relax a row that a better one has replaced. A [Formulation]
 // says which facts count. A [Builder] keeps it up to date while the root is prepared: [Builder.RoundRows] and
-// [Builder.ShrinkBigMs] strengthen rows with integers, [Builder.Rewrite] exchanges quadratics for sums of squares,
-// and [Builder.Isolate] gives a column to each convex function whose parts are not all convex. A [Rounding] derives a
-// cut. [Recover] reads the formulation back from the root of a stored proof.
+// [Builder.ShrinkBigMs] strengthen rows with integers, [Builder.DropFixed] shortens them,
+// [Builder.Rewrite] exchanges quadratics for sums of squares,
+// and [Builder.Isolate] gives a column to each convex function whose parts are not all convex. A [Rounding] or a
+// [Path] derives a cut. [Recover] reads the formulation back from the root of a stored proof.
 package formulation
 
 import (
@@ -25,6 +26,8 @@ type Formulation struct {
 	Compounds []Compound
 	// Rounded marks the rows that are cuts with a margin for rounding. An exact program does better without them.
 	Rounded map[int]bool
+	// Fixed lists the variables that the root has fixed, and that none of these facts holds.
+	Fixed []int
 
 	defines map[int]int // by fact: the column that it defines, if it does
 }
@@ -34,6 +37,9 @@ type Formulation struct {
 func (f Formulation) Outer(c step.Checker) (rows []int, hidden []bool) {
 	s := c.System()
 	hidden = make([]bool, len(s.Columns))
+	for _, j := range f.Fixed {
+		hidden[j] = true
+	}
 	if len(f.Compounds) == 0 {
 		return f.Rows, hidden
 	}

@@ -71,12 +71,30 @@ func TestShrinkBigMsLowersEveryCoefficientThatIsTooLarge(t *testing.T) {
 
 func TestRoundingDerivesItsCut(t *testing.T) {
 	p, b := start(t, `var x >= 0; var y integer >= 0; minimize z: 3*x - y; s.t. r: y <= x + 0.5;`)
-	s, ok := formulation.Rounding{First: 0, Unit: 1, Size: -1, FromUpper: func(int) bool { return false }}.Step(p)
-	if !ok {
+	steps := formulation.Rounding{First: 0, Unit: 1, Size: -1}.Steps(p)
+	if len(steps) != 1 {
 		t.Fatal("no cut")
 	}
-	must(t, p.Apply(&s))
+	must(t, p.Apply(&steps[0]))
 	wantLastRow(t, p, b, 0, 2, -1)
+}
+
+func TestDropFixed(t *testing.T) {
+	p, b := start(t, `var x binary; var y binary; var u >= 3, <= 3; var v >= 1/3, <= 1/3; minimize z: x + 2*y + u;
+		s.t. idle: x + y <= u; s.t. equal: x + 2*y + 3*v = u;`)
+	changed, err := b.DropFixed(t.Context())
+	must(t, err)
+	f := b.Formulation()
+	if !changed || !slices.Equal(f.Fixed, []int{2, 3}) || len(f.Rows) != 2 {
+		t.Fatalf("changed is %v, and the formulation %+v", changed, f)
+	}
+	wantLastRow(t, p, b, 2, -1, -2)
+	if got, want := string(p.Fact(f.Objective).Append(nil)), "( -3 0:-1 1:-2 4:1 )"; got != want {
+		t.Errorf("the objective's fact is %s, want %s", got, want)
+	}
+	if changed, _ := b.DropFixed(t.Context()); changed {
+		t.Error("the same variables were dropped twice")
+	}
 }
 
 func TestRewriteReplacesItsRows(t *testing.T) {

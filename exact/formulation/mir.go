@@ -20,8 +20,8 @@ type Rounding struct {
 	// The sum is then scaled to give the column Unit the coefficient Size.
 	Unit int
 	Size int64
-	// FromUpper says whether a column is measured from its upper bound, and not from its lower.
-	FromUpper func(column int) bool
+	// FromUpper lists the columns that are measured from their upper bounds, and not from their lower.
+	FromUpper []int
 }
 
 // An Elimination takes a column out of a sum by adding a multiple of a fact.
@@ -62,41 +62,42 @@ func (r Rounding) sum(c step.Checker) (sum lifted.Form, weights []lifted.Term, o
 	return sum.Scaled(scale), lifted.NewForm(ratio.Int(0), weights).Scaled(scale).Terms, true
 }
 
-// Step returns the step that derives the cut, if there is one.
+// Steps returns the one step that derives the cut, or nil if there is none.
 //
 // The sum, with the inequalities of negative weight added back, is at most A + y - f. There A ≥ 0 holds those
 // inequalities and some columns' distances from their bounds, y is whole, and 0 < f < 1. Whether y ≥ 1 or y ≤ 0, it
 // follows that A + f·(y - 1) ≥ 0.
-func (r Rounding) Step(c step.Checker) (s step.Step, ok bool) {
+func (r Rounding) Steps(c step.Checker) []step.Step {
 	sum, weights, ok := r.sum(c)
 	if !ok {
-		return s, false
+		return nil
 	}
+	fromUpper := slices.Sorted(slices.Values(r.FromUpper))
+	signs := make([]int64, len(sum.Terms)) // of the distances from the ends; 0 for a fixed column, which has none
 	ends, atEnds := make([]*big.Rat, len(sum.Terms)), sum.Const
 	for k, t := range sum.Terms {
 		end, upper := c.Bounds(t.Column)
-		if r.FromUpper(t.Column) {
-			end = upper
+		if _, listed := slices.BinarySearch(fromUpper, t.Column); listed {
+			end, signs[k] = upper, -1
+		} else if end.Cmp(upper) != 0 {
+			signs[k] = 1
 		}
 		if end.IsInf() {
-			return s, false
+			return nil
 		}
 		ends[k] = end.Rat()
 		atEnds = ratio.Add(atEnds, ratio.Mul(t.Coef, ends[k]))
 		if isLong(atEnds) {
-			return s, false
+			return nil
 		}
 	}
 	f := ratio.Sub(ratio.Ceil(atEnds), atEnds)
 	if f.Sign() == 0 {
-		return s, false
+		return nil
 	}
 	a, y := lifted.Form{Const: ratio.Int(0)}, lifted.Form{Const: ratio.Ceil(atEnds)}
 	for k, t := range sum.Terms {
-		sign := ratio.Int(1)
-		if r.FromUpper(t.Column) {
-			sign = ratio.Int(-1)
-		}
+		sign := ratio.Int(signs[k])
 		add := func(to *lifted.Form, times *big.Rat) { // times the distance from the bound
 			if coef := ratio.Mul(times, sign); coef.Sign() != 0 {
 				to.Const = ratio.Sub(to.Const, ratio.Mul(coef, ends[k]))
@@ -125,6 +126,8 @@ func (r Rounding) Step(c step.Checker) (s step.Step, ok bool) {
 		side.Weights = append(side.Weights, step.Weight{Fact: w.Column, Value: step.Rat(w.Coef)})
 	}
 	cut := lifted.NewForm(ratio.Sub(a.Const, f), a.Terms).Plus(f, y)
-	s = step.Step{Kind: step.Either, Choice: choice, Form: cut}
-	return s, len(s.Form.Terms) > 0
+	if len(cut.Terms) == 0 {
+		return nil
+	}
+	return []step.Step{{Kind: step.Either, Choice: choice, Form: cut}}
 }

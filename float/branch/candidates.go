@@ -34,7 +34,7 @@ func (e *Explorer) listCandidates() []candidate {
 	list, g := e.history.candidates[:0], &e.gaps
 	for _, j := range e.integers {
 		x := clamp(e.z[j], e.lo[j], e.hi[j])
-		if down := math.Floor(x); x-down > tuning.Integral && x-down < 1-tuning.Integral {
+		if down := math.Floor(x); isFractional(x) {
 			list = append(list, candidate{column: j, down: down, up: down + 1, size: [2]float64{x - down, down + 1 - x}, priority: 1})
 		}
 	}
@@ -117,7 +117,7 @@ func (e *Explorer) spatialCandidate(j int32, size float64) (candidate, bool) {
 		width = min(width, math.Abs(at))
 	}
 	if e.columns[j].integer {
-		if math.Abs(x-math.Round(x)) > tuning.Integral {
+		if isFractional(x) {
 			return c, false // it is a candidate already
 		}
 		c.down = clamp(math.Floor(at), lo, hi-1)

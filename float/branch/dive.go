@@ -22,10 +22,14 @@ type diver struct {
 	basis                        lp.Snapshot
 	trail                        []savedBounds
 
-	rule      diveRule
-	deadEnds  int // how many more the present dive may meet
-	deadline  int // the work at which it stops
-	improved  bool
+	rule     diveRule
+	deadEnds int // how many more the present dive may meet
+	deadline int // the work at which it stops
+	improved bool
+	// The best solution of a linear problem that the present dive has found, and the value that the next must beat. Making
+	// a point exact costs as much as many solves, so that waits for the dive's end.
+	found     []float64
+	wanted    float64
 	small     *smallProgram // what the present dive solves in place of the relaxation, or nil
 	smallWork float64       // of all such programs
 }
@@ -75,24 +79,27 @@ func (e *Explorer) diveIfDue(ctx context.Context) {
 		for !affordable(d.next()) {
 			d.count++
 		}
-		e.dive(ctx)
+		e.dive(ctx, tuning.LeastDiveWork)
 		d.record(d.improved, tuning.DiveBackoff)
 	}
 }
 
-// dive runs the next dive from the relaxation's solution, and leaves the box and the relaxation as they were.
-func (e *Explorer) dive(ctx context.Context) {
+// dive runs the next dive from the relaxation's solution, and leaves the box and the relaxation as they were. The
+// allowance is the work that it may do beyond its share.
+func (e *Explorer) dive(ctx context.Context, allowance int) {
 	d := &e.diver
 	r, z, before := e.relaxation, slices.Clone(e.z), e.work()+e.finder.spent
 	fractional := e.gaps.fractional
 	r.solver.Save(&d.basis)
 	d.rule, d.deadEnds, d.improved = d.next(), tuning.DiveDeadEnds, false
-	d.deadline = e.work() + e.work()/tuning.OneDiveParts + tuning.LeastDiveWork
+	d.deadline = e.work() + e.work()/tuning.OneDiveParts + allowance
+	d.found, d.wanted = d.found[:0], math.Inf(1)
 	solved := true
 	if d.rule.fixesFirst() {
 		d.deadEnds = tuning.NeighbourhoodDeadEnds
-		solved = e.fixNeighbourhood() && e.followInDive(0)
-		if solved && len(e.arguments) == 0 && len(e.compounds) == 0 {
+		solved = e.fixNeighbourhood()
+		d.smallWork += tuning.NeighbourhoodWork
+		if solved && e.isLinear() {
 			d.small = e.newSmallProgram()
 		}
 		solved = solved && e.solveInDive(ctx)
@@ -101,6 +108,10 @@ func (e *Explorer) dive(ctx context.Context) {
 		e.descendInDive(ctx)
 	}
 	e.undoDive(0)
+	if len(d.found) > 0 {
+		copy(e.z, d.found)
+		e.takeFromDive(ctx)
+	}
 	d.small = nil
 	r.solver.Restore(&d.basis)
 	copy(e.z, z)
@@ -127,10 +138,16 @@ func (e *Explorer) descendInDive(ctx context.Context) {
 	d := &e.diver
 	j, up := e.nextRounding()
 	if j < 0 {
-		e.gaps.fractional = false
-		d.improved = e.searchFromSolution(ctx, true) || d.improved
-		e.applyCutoff()
+		if e.isLinear() {
+			e.keepInDive()
+		} else {
+			e.takeFromDive(ctx)
+		}
 		d.deadEnds -= tuning.DiveDeadEnds
+		return
+	}
+	if d.small != nil && !e.fixByReducedCosts() {
+		d.deadEnds--
 		return
 	}
 	x, length := e.z[j], len(d.trail)
@@ -152,28 +169,52 @@ func (e *Explorer) descendInDive(ctx context.Context) {
 	}
 }
 
+// takeFromDive offers the point that a solution with whole integers leads to.
+func (e *Explorer) takeFromDive(ctx context.Context) {
+	e.gaps.fractional = false
+	e.diver.improved = e.searchFromSolution(ctx, true) || e.diver.improved
+	e.applyCutoff()
+}
+
+// keepInDive notes a solution with whole integers, if it is feasible once they are rounded.
+func (e *Explorer) keepInDive() {
+	d, x := &e.diver, e.finder.x
+	e.round()
+	value := e.evaluate(x)
+	if value < d.wanted && e.violation(x) < e.allowedViolation() {
+		gain := tuning.LeastDiveGain * math.Abs(value)
+		if grid := e.system.Grid; grid != nil {
+			gain = max(gain, tuning.GridShare*approx.FloatOf(grid.Step))
+		}
+		d.found, d.wanted = append(d.found[:0], e.z...), value-gain
+	}
+}
+
 // solveInDive reports whether the relaxation has a solution that would beat the best point.
 func (e *Explorer) solveInDive(ctx context.Context) bool {
 	d, r := &e.diver, e.relaxation
+	limit := e.diveLimit()
 	if d.small != nil {
-		value, work := d.small.solve(ctx, e.box, e.wanted(), e.z)
+		value, work := d.small.solve(ctx, e.box, limit, e.z)
 		d.smallWork += work
-		return value <= e.limit() && value < e.wanted()
+		return value < limit
 	}
-	if r.solve(ctx, e.limit(), 0) != lp.Optimal {
+	if r.solve(ctx, limit, 0) != lp.Optimal {
 		return false
 	}
 	r.solution(e.z)
-	return r.value() <= e.limit() && r.value() < e.wanted()
+	return r.value() < limit
 }
+
+// diveLimit returns the value below which a solution is of use to the present dive.
+func (e *Explorer) diveLimit() float64 { return min(e.limit(), e.wanted(), e.diver.wanted) }
 
 // nextRounding returns the integer variable that the rule rounds next, and which way, or -1 if none is fractional.
 func (e *Explorer) nextRounding() (column int32, up bool) {
 	column, least := int32(-1), math.Inf(1)
 	for _, j := range e.integers {
 		x := clamp(e.z[j], e.lo[j], e.hi[j])
-		fraction := x - math.Floor(x)
-		if int(j) >= e.system.Vars || min(fraction, 1-fraction) <= tuning.Integral {
+		if int(j) >= e.system.Vars || !isFractional(x) {
 			continue
 		}
 		if rises, score := e.rounding(j, x); score < least {
@@ -205,14 +246,19 @@ func (e *Explorer) rounding(j int32, x float64) (up bool, score float64) {
 	return fraction > 0.5, nearer
 }
 
-// diveAtRoot dives a few times, until there is a point, and then solves the relaxation again.
+// diveAtRoot dives a few times, until there is a point.
 func (e *Explorer) diveAtRoot(ctx context.Context) {
 	for range tuning.RootDives {
-		e.dive(ctx)
-		e.relaxation.solve(ctx, math.Inf(1), 0)
-		e.relaxation.solution(e.z)
+		e.diveAndSolve(ctx, tuning.LeastDiveWork)
 		if e.w.Best() != nil {
 			break
 		}
 	}
+}
+
+// diveAndSolve dives, and then solves the relaxation again, for those who read its duals or its tableau.
+func (e *Explorer) diveAndSolve(ctx context.Context, allowance int) {
+	e.dive(ctx, allowance)
+	e.relaxation.solve(ctx, math.Inf(1), 0)
+	e.relaxation.solution(e.z)
 }

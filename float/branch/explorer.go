@@ -64,6 +64,9 @@ func newExplorer(w *search.Worker, shared *problem, b backend) *Explorer {
 	e.history.byColumn = make([][4]average, n)
 	e.probing.least, e.probing.most = make([]float64, n), make([]float64, n)
 	e.effort.below = map[int]*average{}
+	for k, j := range p.formulation.Fixed { // only points hold them
+		e.lo[j], e.hi[j] = p.fixedAt[k], p.fixedAt[k]
+	}
 	e.initFinder()
 	e.initEnvelopes()
 	e.separators = e.nodeSeparators()

@@ -2,6 +2,7 @@ package branch
 
 import (
 	"math"
+	"slices"
 
 	"example.org/certify/internal/search/tuning"
 	"example.org/certify/internal/trusted/lifted"
@@ -32,12 +33,9 @@ func (e *Explorer) relaxedProduct(t *column, z []float64) float64 {
 // measure fills in the gaps of the solution e.z, by the duals of the present combination.
 func (e *Explorer) measure() {
 	g, z, r := &e.gaps, e.z, e.relaxation
-	g.split, g.cut, g.rawCut, g.fractional = 0, 0, 0, false
+	g.split, g.cut, g.rawCut, g.fractional = 0, 0, 0, slices.ContainsFunc(e.integers, func(j int32) bool { return isFractional(z[j]) })
 	for _, j := range e.arguments {
 		g.byColumn[j], g.rawSplit[j] = 0, 0
-	}
-	for _, j := range e.integers {
-		g.fractional = g.fractional || math.Abs(z[j]-math.Round(z[j])) > tuning.Integral
 	}
 	for _, k := range r.folded {
 		t := &e.columns[k]

@@ -20,6 +20,9 @@ var exactStates = [...]exactlp.State{lp.Basic: exactlp.Basic, lp.AtLower: exactl
 // basis returns the program's basis, for the exact simplex to start from.
 func (r *relaxation) basis() exact.Basis {
 	b := exact.Basis{Columns: map[int]exactlp.State{}, Facts: map[int]exactlp.State{}}
+	for _, j := range r.formulation.Fixed {
+		b.Columns[j] = exactlp.AtLower
+	}
 	for i, j := range r.placed {
 		b.Columns[int(j)] = exactStates[r.solver.ColumnState(i)]
 	}

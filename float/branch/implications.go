@@ -22,7 +22,8 @@ func (e *Explorer) followInDive(from int) bool {
 		from = len(d.trail)
 		for _, i := range e.queue.Items() {
 			r := &e.rows[i]
-			if !e.followRow(r, 1) || r.equal && !e.followRow(r, -1) {
+			least, most, widest := e.activity(r)
+			if !e.followRow(r, 1, most, widest) || r.equal && !e.followRow(r, -1, -least, widest) {
 				return false
 			}
 		}
@@ -31,14 +32,9 @@ func (e *Explorer) followInDive(from int) bool {
 	return true
 }
 
-// followRow tightens each integer that cannot go to its other end without breaking sign·row ≥ 0.
-func (e *Explorer) followRow(r *row, sign float64) (feasible bool) {
-	room, widest := sign*r.constant, 0.0
-	for k, j := range r.columns {
-		v := sign * r.values[k]
-		room += max(v*e.lo[j], v*e.hi[j])
-		widest = max(widest, math.Abs(v)*(e.hi[j]-e.lo[j]))
-	}
+// followRow tightens each integer that cannot go to its other end without breaking sign·row ≥ 0. That is at most
+// room, and widest is as [box.activity] gives it.
+func (e *Explorer) followRow(r *row, sign, room, widest float64) (feasible bool) {
 	room += tuning.Integral
 	if room < 0 || !(room < widest) {
 		return !(room < 0)

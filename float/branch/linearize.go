@@ -48,8 +48,8 @@ func (e *Explorer) linearize(r *row) (cuts.Candidate, bool) {
 	if !ok {
 		return cuts.Candidate{}, false
 	}
-	derive := func(step.Checker) (step.Step, bool) {
-		return step.Step{Kind: step.Derive, Form: cut.Form(), Combination: l.proof}, true
+	derive := func(step.Checker) []step.Step {
+		return []step.Step{{Kind: step.Derive, Form: cut.Form(), Combination: l.proof}}
 	}
 	return cuts.Candidate{Depth: -cut.At(e.z), Row: cut, Derive: derive}, true
 }

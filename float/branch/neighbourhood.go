@@ -11,40 +11,76 @@ import (
 	"example.org/certify/internal/search/tuning"
 )
 
-// fixNeighbourhood fixes the integers whose values are whole and, for nearBest, those of the best point. It reports
-// whether they are enough.
+// fixNeighbourhood fixes the integers whose values are whole and, for nearBest, those of the best point. It spares the
+// core, and follows the rest through the rows. It reports whether those can still be met, and enough is fixed.
 func (e *Explorer) fixNeighbourhood() bool {
-	best, left, cheap := e.w.Best(), 0, e.cheapToMove()
+	best, core := e.w.Best(), e.core()
 	for _, j := range e.integers {
+		if e.lo[j] == e.hi[j] || core[j] {
+			continue
+		}
 		aim := math.Round(e.z[j])
 		if e.diver.rule == nearBest && best != nil && int(j) < len(best.X) {
 			aim = approx.FloatOf(best.X[j])
 		}
-		switch {
-		case e.lo[j] == e.hi[j]:
-		case math.Abs(e.z[j]-aim) <= tuning.Integral && !cheap[j]:
+		if math.Abs(e.z[j]-aim) <= tuning.Integral {
 			e.restrictInDive(j, aim, aim)
-		default:
+		}
+	}
+	feasible, left := e.followInDive(0), 0
+	for _, j := range e.integers {
+		if e.lo[j] < e.hi[j] {
 			left++
 		}
 	}
-	return float64(left) < tuning.NeighbourhoodShare*float64(len(e.integers))
+	return feasible && float64(left) < tuning.NeighbourhoodShare*float64(len(e.integers))
 }
 
-// cheapToMove marks the nonbasic integers of least reduced cost. Where few are fractional, as in a knapsack, better
-// points differ mostly in those.
-func (e *Explorer) cheapToMove() map[int32]bool {
-	r := e.relaxation
-	cost := func(j int32) float64 { return math.Abs(r.solver.ReducedCost(int(r.place[j]))) }
-	movable := slices.DeleteFunc(slices.Clone(e.integers), func(j int32) bool {
-		return e.lo[j] == e.hi[j] || math.Abs(e.z[j]-math.Round(e.z[j])) > tuning.Integral
-	})
-	slices.SortStableFunc(movable, func(a, b int32) int { return cmp.Compare(cost(a), cost(b)) })
-	cheap := map[int32]bool{}
-	for _, j := range movable[:min(len(movable)/tuning.CoreParts, tuning.CoreSize)] {
-		cheap[j] = true
+// core marks the nonbasic integers of least reduced cost, and the basic ones that must move if those do. Where few are
+// fractional, as in a knapsack, better points differ mostly in the core.
+func (e *Explorer) core() []bool {
+	type priced struct {
+		column int32
+		cost   float64
 	}
-	return cheap
+	r := e.relaxation
+	var movable []priced
+	for _, j := range e.integers {
+		if at := int(r.place[j]); e.lo[j] < e.hi[j] && r.solver.ColumnState(at) != lp.Basic {
+			movable = append(movable, priced{j, math.Abs(r.solver.ReducedCost(at))})
+		}
+	}
+	slices.SortFunc(movable, func(a, b priced) int { return cmp.Or(cmp.Compare(a.cost, b.cost), cmp.Compare(a.column, b.column)) })
+	core := make([]bool, len(e.columns))
+	for _, m := range movable[:min(len(movable)/tuning.CoreParts, tuning.CoreSize)] {
+		core[m.column] = true
+		for _, i := range e.columns[m.column].rows {
+			if int(i) < e.objectiveRow() {
+				e.markPartner(core, int(i))
+			}
+		}
+	}
+	return core
+}
+
+// markPartner marks the column that makes up for any move within a tight row, if the row has only one basic column.
+func (e *Explorer) markPartner(marked []bool, row int) {
+	r, partner := e.relaxation, int32(-1)
+	if r.solver.RowState(row) == lp.Basic {
+		return
+	}
+	for _, j := range e.rows[row].columns {
+		if r.solver.ColumnState(int(r.place[j])) != lp.Basic {
+			continue
+		}
+		if partner >= 0 {
+			return
+		}
+		partner = j
+	}
+	if partner >= 0 {
+		marked[partner] = true
+	}
 }
 
 // A smallProgram is the relaxation of a linear model without its fixed columns, and the rows that cannot bind. A solve
@@ -113,5 +149,25 @@ func (p *smallProgram) solve(ctx context.Context, b *box, cutoff float64, z []fl
 	for i, x := range p.solver.X()[:len(p.columns)] {
 		z[p.columns[i]] = x
 	}
-	return p.solver.Objective() + p.offset, work
+	return p.value(), work
+}
+
+func (p *smallProgram) value() float64 { return p.solver.Objective() + p.offset }
+
+// fixByReducedCosts fixes each integer of the small program that cannot move by 1 and stay below the dive's limit. It
+// reports whether the rows can still be met.
+func (e *Explorer) fixByReducedCosts() bool {
+	d := &e.diver
+	room, length := e.diveLimit()-d.small.value(), len(d.trail)
+	for i, j := range d.small.columns {
+		if e.lo[j] == e.hi[j] || !e.columns[j].integer {
+			continue
+		}
+		if cost := d.small.solver.ReducedCost(i); cost > room {
+			e.restrictInDive(j, e.lo[j], e.lo[j])
+		} else if -cost > room {
+			e.restrictInDive(j, e.hi[j], e.hi[j])
+		}
+	}
+	return e.followInDive(length)
 }

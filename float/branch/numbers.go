@@ -1,6 +1,10 @@
 package branch
 
-import "math"
+import (
+	"math"
+
+	"example.org/certify/internal/search/tuning"
+)
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
@@ -26,3 +30,6 @@ func inside(lo, hi float64) float64 {
 	}
 	return 0
 }
+
+// isFractional reports whether x is too far from an integer to count as one.
+func isFractional(x float64) bool { return math.Abs(x-math.Round(x)) > tuning.Integral }

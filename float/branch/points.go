@@ -155,7 +155,7 @@ func (e *Explorer) round() {
 		c, x := &e.columns[j], clamp(e.z[j], e.lo[j], e.hi[j])
 		switch {
 		case !c.integer:
-		case c.argument || c.fallBreaks == c.riseBreaks || math.Abs(x-math.Round(x)) <= tuning.Integral:
+		case c.argument || c.fallBreaks == c.riseBreaks || !isFractional(x):
 			x = math.Round(x)
 		case c.fallBreaks:
 			x = math.Ceil(x)
@@ -205,10 +205,19 @@ func (e *Explorer) searchFromSolution(ctx context.Context, nearlyFeasible bool) 
 		e.round()
 	}
 	value := e.evaluate(f.x)
-	if value < e.wanted() && e.violation(f.x) < tuning.Feasible {
-		return e.offer(ctx, f.x, tuning.Feasible)
+	if !(value < e.wanted()) {
+		return false
 	}
-	return false
+	violation := e.violation(f.x)
+	return violation < e.allowedViolation() && e.offer(ctx, f.x, max(violation, tuning.Feasible))
+}
+
+// allowedViolation returns the violation below which a solution is worth making exact.
+func (e *Explorer) allowedViolation() float64 {
+	if e.isLinear() {
+		return tuning.LinearFeasible
+	}
+	return tuning.Feasible
 }
 
 // fixRoundedIntegers gives a local search the variables' own bounds, with the integers fixed at the finder's point. It

@@ -31,6 +31,7 @@ type problem struct {
 	rows        []row   // the constraints, the objective's, and in an explorer's copy its planes
 	modelRows   []*row  // the model's own, for judging points
 	compounds   []compound
+	fixedAt     []float64 // the values of the formulation's fixed variables
 	objective   int32
 	constraints int // the number of rows before the objective's
 
@@ -52,7 +53,7 @@ type column struct {
 	integer       bool
 	argument      bool
 	complementary bool    // a product that some row holds at 0
-	hidden        bool    // a base column that only compounds need, so that the search does without it
+	hidden        bool    // a base column that is fixed, or that only compounds need, so that the search does without it
 	pole          bool    // one of its terms is infinite at 0
 	feeds         bool    // a nonlinear row, or the definition of one of the model's own arguments, holds it
 	ordinal       int32   // of a product, among all products
@@ -93,6 +94,10 @@ func newProblem(c step.Checker, f formulation.Formulation, model *lifted.System)
 	facts, hidden := f.Outer(c)
 	for j := range s.Columns {
 		p.addColumn(int32(j), hidden[j])
+	}
+	for _, j := range f.Fixed {
+		value, _ := c.Bounds(j)
+		p.fixedAt = append(p.fixedAt, approx.Float(value))
 	}
 	p.addConstraints(c, facts, len(model.Rows))
 	p.addRow(f.Objective, c.Fact(f.Objective), false)
@@ -283,6 +288,9 @@ func (p *problem) addRow(fact int, source lifted.Row, constraint bool) {
 }
 
 func (p *problem) objectiveRow() int { return p.constraints }
+
+// isLinear reports whether the relaxation is the problem itself, but for integrality.
+func (p *problem) isLinear() bool { return len(p.arguments) == 0 && len(p.compounds) == 0 }
 
 // restated reports whether the root has defined columns beyond the model's.
 func (p *problem) restated() bool { return len(p.columns) > int(p.objective)+1 }

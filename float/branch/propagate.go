@@ -24,6 +24,10 @@ func (e *Explorer) propagate(thorough bool) (ended bool) {
 			if r := &e.rows[i]; r.isComplementarity() {
 				e.zeroFactor(r)
 			}
+			// A row of integers is slack for long and then decides much, so its slack turns must not count against it.
+			if len(e.integers) > 0 && e.isSlack(&e.rows[i]) {
+				continue
+			}
 			due := thorough || e.rowThrottles[i].takeTurn()
 			if !due {
 				continue
@@ -39,6 +43,32 @@ func (e *Explorer) propagate(thorough bool) (ended bool) {
 		e.queue.Clear()
 	}
 	return false
+}
+
+// isSlack reports whether a linear row has so much room that no one column can use it up, and so bounds none.
+func (e *Explorer) isSlack(r *row) bool {
+	if !r.linear {
+		return false
+	}
+	least, most, widest := e.activity(r)
+	return most >= widest && (!r.equal || -least >= widest) && finite(widest)
+}
+
+// activity returns the range of a linear row over the box, and the most that one column adds to its width.
+func (b *box) activity(r *row) (least, most, widest float64) {
+	least, most = r.constant, r.constant
+	for k, j := range r.columns {
+		low, high := r.values[k]*b.lo[j], r.values[k]*b.hi[j]
+		if low > high {
+			low, high = high, low
+		}
+		least += low
+		most += high
+		if high-low > widest {
+			widest = high - low
+		}
+	}
+	return least, most, widest
 }
 
 // propagateRow claims the bounds that one row gives, as a combination of that row alone: with the weight 1 and, for an

@@ -49,6 +49,7 @@ type guide struct {
 	*Explorer
 	w    *search.Worker
 	plan Plan
+	last *vertex // where the last pass of cuts ended, until the next formulation is loaded
 }
 
 func (g *guide) Load(f formulation.Formulation) bool {
@@ -58,6 +59,11 @@ func (g *guide) Load(f formulation.Formulation) bool {
 	if former != nil {
 		g.finder.local, g.finder.starts, g.diver.count = former.finder.local, former.finder.starts, former.diver.count
 	}
+	if g.last != nil && g.inRange {
+		g.refresh()
+		g.relaxation.startFrom(g.last)
+	}
+	g.last = nil
 	return g.inRange
 }
 
@@ -144,8 +150,27 @@ func (g *guide) AddCuts(ctx context.Context, first int, last bool) formulation.C
 			proved.Auxiliary = append(proved.Auxiliary, r.fact)
 		}
 	}
+	g.last = g.relaxation.vertex()
 	proved.Promising = g.promisesMore(closed)
 	return proved
+}
+
+func (g *guide) FixByPoint(ctx context.Context) error {
+	g.refresh()
+	if len(g.integers) == 0 || !g.isLinear() {
+		return nil
+	}
+	g.dual.measureRows()
+	outcome := g.relax(ctx, nil)
+	if outcome == undecided && g.gaps.fractional {
+		g.diveAtRoot(ctx)
+		outcome = g.relax(ctx, nil)
+	}
+	if outcome == ended {
+		return g.closeIfCrossed()
+	}
+	g.propagate(true)
+	return nil
 }
 
 // CapObjective gives the objective an upper bound until a point does, which with integers can take long. The checker's

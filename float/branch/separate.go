@@ -73,6 +73,7 @@ func (e *Explorer) nodeSeparators() []cuts.Separator {
 func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator, lastPass bool) (closed float64) {
 	program := e.relaxation
 	var values []float64
+	mayDive := len(e.arguments) == 0 // with terms a dive is slow, and its relaxation loose
 	tangents := []cuts.Separator{linearizer{e}, e.newPerspectiveSeparator()}
 	dived, kinds, since := false, 1, 0 // so many kinds of cut have been in use since that round
 	for round := 0; ctx.Err() == nil; round++ {
@@ -93,13 +94,19 @@ func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator,
 
 		gain, recent := values[round]-values[0], values[round]-values[max(round-tuning.CutStallRounds, 0)]
 		stalled := round >= since+tuning.CutStallRounds && recent <= tuning.CutStallGain*gain
-		// A point says how much there is to gain, and the cuts may have made good ones easy to find.
-		if len(e.arguments) == 0 && (round == 0 || stalled && !dived) {
-			dived = round > 0
-			e.diveAtRoot(ctx)
+		if mayDive && e.diver.count == 0 { // few integers are fractional yet, so their neighbourhood is small
+			e.diveAndSolve(ctx, tuning.FirstDiveWork)
 		}
 		left := e.target() - values[round]
-		closed = gain / (gain + clamp(left, 0, tuning.WidestCutGap*math.Abs(values[0])) + tuning.Feasible)
+		closed = closedShare(gain, left, values[0])
+		// A point says how much is left to gain. It is dear, so it is sought only before the cuts are judged to gain little.
+		judged := stalled || round >= since+tuning.CutTrialRounds
+		if mayDive && !dived && judged && closed <= tuning.PromisingCutGain {
+			dived = true
+			e.diveAtRoot(ctx)
+			left = e.target() - values[round]
+			closed = closedShare(gain, left, values[0])
+		}
 		hopeless := round >= since+tuning.CutTrialRounds && closed <= tuning.LeastCutGain
 		if left < 0 {
 			return 1
@@ -119,6 +126,11 @@ func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator,
 	return closed
 }
 
+// closedShare returns the share of the gap that a gain in the bound has closed, given what is left of it.
+func closedShare(gain, left, bound float64) float64 {
+	return gain / (gain + clamp(left, 0, tuning.WidestCutGap*math.Abs(bound)) + tuning.Feasible)
+}
+
 // promisesMore reports whether a further pass is likely to pay, after one that has closed a share of the gap.
 func (e *Explorer) promisesMore(closed float64) bool {
 	if slices.ContainsFunc(e.rows[:e.objectiveRow()], func(r row) bool { return e.isConvex(&r) }) { // its linearizations are new rows
@@ -130,7 +142,7 @@ func (e *Explorer) promisesMore(closed float64) bool {
 // fractionalCount returns how many integers have fractional values in the solution.
 func (e *Explorer) fractionalCount() (n int) {
 	for _, j := range e.integers {
-		if math.Abs(e.z[j]-math.Round(e.z[j])) > tuning.Integral {
+		if isFractional(e.z[j]) {
 			n++
 		}
 	}

@@ -187,10 +187,10 @@ func (s perspectiveSeparator) lift(on, off *linearization, u switchOff) (cuts.Ca
 	if !ok {
 		return cuts.Candidate{}, false
 	}
-	derive := func(step.Checker) (step.Step, bool) {
+	derive := func(step.Checker) []step.Step {
 		whole := lifted.Form{Const: approx.Rat(u.at), Terms: []lifted.Term{{Column: int(u.binary), Coef: ratio.Int(int64(sign))}}}
 		sides := [2]step.Side{{Weight: approx.Rat(m), Combination: on.proof}, {Weight: approx.Rat(slope), Combination: off.proof}}
-		return step.Step{Kind: step.Either, Form: cut.Form(), Choice: &step.Choice{Whole: whole, Sides: sides}}, true
+		return []step.Step{{Kind: step.Either, Form: cut.Form(), Choice: &step.Choice{Whole: whole, Sides: sides}}}
 	}
 	return cuts.Candidate{Depth: -cut.At(s.z), Row: cut, Derive: derive}, true
 }

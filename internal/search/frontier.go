@@ -30,6 +30,7 @@ type Frontier struct {
 	Committed func(least step.Number)
 
 	scheduler *bestfirst.Scheduler[Leaf]
+	fixed     int         // the columns that the root has fixed, if Begin has seen it; no leaf holds a bound on those
 	turn      int         // counts the leaves chosen while room was short
 	unbounded atomic.Bool // a part has ended with the model proved unbounded
 }
@@ -47,6 +48,7 @@ func (f *Frontier) Add(leaves ...Leaf) { f.open().Push(leaves...) }
 // Begin searches the first part, which w has started.
 func (f *Frontier) Begin(ctx context.Context, w *Worker, e Explorer) error {
 	open := f.open()
+	f.fixed = fixedColumns(w)
 	opened, err := f.searchPart(ctx, w, e, cmp.Or(f.FirstPartNodes, tuning.FirstPartNodes))
 	open.Push(opened...)
 	f.reportPart(open)
@@ -67,7 +69,7 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 	for index := range threads {
 		group.Go(func() error {
 			w, e := hire(index)
-			return f.scheduler.Work(ctx, &partWorker{frontier: f, worker: w, explorer: e, threads: threads, columns: baseColumns(w)})
+			return f.scheduler.Work(ctx, &partWorker{frontier: f, worker: w, explorer: e, threads: threads, columns: max(baseColumns(w)-f.fixed, 1)})
 		})
 	}
 	return group.Wait()
@@ -101,6 +103,15 @@ type partWorker struct {
 func baseColumns(w *Worker) (n int) {
 	for j := range w.System().Columns {
 		if w.System().Columns[j].IsBase() {
+			n++
+		}
+	}
+	return n
+}
+
+func fixedColumns(w *Worker) (n int) {
+	for j := range w.Model.Vars {
+		if lower, upper := w.Bounds(j); lower.Cmp(upper) == 0 {
 			n++
 		}
 	}

@@ -35,8 +35,23 @@ func (a *aggregation) clear() {
 	a.constant, a.rows, a.eliminations = 0, a.rows[:0], a.eliminations[:0]
 }
 
+// copy makes a the same sum as from, with no eliminations yet.
+func (a *aggregation) copy(from *aggregation) {
+	a.clear()
+	for _, j := range from.columns.Items() {
+		if v := from.values[j]; v != 0 {
+			a.values[j] = v
+			a.columns.Add(j)
+		}
+	}
+	a.constant, a.rows = from.constant, append(a.rows, from.rows...)
+}
+
 // add adds weight times r, which is row i of the source.
 func (a *aggregation) add(i int, r *Row, weight float64) {
+	if weight == 0 {
+		return
+	}
 	a.constant += weight * r.Constant
 	a.rows = append(a.rows, multiple{i, weight})
 	for k, j := range r.Columns {
@@ -58,4 +73,27 @@ func (a *aggregation) eliminate(j int32, i int, r *Row) {
 
 func (a *aggregation) holds(row int) bool {
 	return slices.ContainsFunc(a.rows, func(m multiple) bool { return m.row == row })
+}
+
+// addDistance adds weight times the excess of column j over a value.
+func (a *aggregation) addDistance(j int32, from, weight float64) {
+	a.constant -= weight * from
+	a.values[j] += weight
+	a.columns.Add(j)
+}
+
+// row returns the sum, without the coefficients that are only the noise of its rounding.
+func (a *aggregation) row() *Row {
+	largest := 0.0
+	for _, j := range a.columns.Items() {
+		largest = max(largest, math.Abs(a.values[j]))
+	}
+	r := &Row{Constant: a.constant, Columns: slices.Clone(a.columns.Items())}
+	r.Columns = slices.DeleteFunc(r.Columns, func(j int32) bool { return math.Abs(a.values[j]) <= tuning.MIRCancellation*largest })
+	slices.Sort(r.Columns)
+	r.Values = make([]float64, len(r.Columns))
+	for k, j := range r.Columns {
+		r.Values[k] = a.values[j]
+	}
+	return r
 }

@@ -5,7 +5,7 @@
 // simplex, and ages them out once they stay slack.
 //
 // Nothing here is trusted. A separator chooses a cut in floating point and offers a recipe for the step that derives it.
-// The cut is either built in rationals, or rounded to the safe side. The step goes to the checker only if the cut turns out to matter.
+// The cut is either built again in rationals, or rounded to the safe side. Its step is made only if it turns out to matter.
 //
 // A new kind of cut for integers is one file like mir.go, and one entry in [ForIntegers].
 package cuts
@@ -28,7 +28,19 @@ type Separator interface {
 // ForIntegers returns the kinds of cut that rest on integrality. Each is meant to join in once those before it have
 // stalled: dense cuts from the tableau blur the solution, and would hide from the others the structure that they need.
 func ForIntegers(source *Source) []Separator {
-	return []Separator{newMIR(source), newGomory(source)}
+	return []Separator{together{newPath(source), newMIR(source)}, newGomory(source)}
+}
+
+// together is some kinds of cut that join in at once.
+type together []Separator
+
+func (kinds together) Separate(ctx context.Context, pool *Pool) (placed bool) {
+	for _, kind := range kinds {
+		if kind.Separate(ctx, pool) {
+			placed = true
+		}
+	}
+	return placed
 }
 
 // A Source is what cuts are made from. Its slices are the search's own, so they follow the box and the solution.
@@ -79,6 +91,11 @@ func (r *Row) depth(x []float64) float64 { return -r.At(x) / r.norm() }
 // scaled returns the same fact with its largest coefficient near 1.
 func (r *Row) scaled() Row {
 	_, shift := math.Frexp(max(slices.Max(r.Values), -slices.Min(r.Values)))
+	return r.shifted(shift)
+}
+
+// shifted returns the same fact divided by a further 2^shift.
+func (r *Row) shifted(shift int) Row {
 	s := *r
 	s.Shift, s.Constant, s.Values = r.Shift+shift, math.Ldexp(r.Constant, -shift), slices.Clone(r.Values)
 	for k, v := range s.Values {

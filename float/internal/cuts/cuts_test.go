@@ -9,7 +9,7 @@ import (
 	"example.org/certify/internal/search/approx"
 	"example.org/certify/internal/search/tuning"
 	"example.org/certify/internal/trusted/lifted"
-	"example.org/certify/internal/trusted/step"
+	"example.org/certify/internal/trusted/ratio"
 )
 
 // A program keeps its rows by number. All are slack but those marked as binding.
@@ -52,20 +52,20 @@ func (o offers) Separate(_ context.Context, pool *cuts.Pool) bool {
 
 // atLeast is the cut coef·x ≥ depth, for the solution x = 0.
 func atLeast(coef, depth float64) cuts.Candidate {
-	form := lifted.NewForm(approx.Rat(-depth), []lifted.Term{{Coef: approx.Rat(coef)}})
-	return cuts.Candidate{Depth: depth, Derive: func(step.Checker) (step.Step, bool) { return step.Step{Form: form}, true }}
+	return cuts.Candidate{Depth: depth, Sketch: true, Row: &cuts.Row{Constant: -depth, Columns: []int32{0}, Values: []float64{coef}}}
 }
 
 func fill(ctx context.Context, kinds ...cuts.Separator) (*program, *cuts.Pool, bool) {
 	p := newProgram()
 	pool := cuts.NewPool(p)
-	return p, pool, pool.Separate(ctx, kinds, nil, []float64{0})
+	return p, pool, pool.Separate(ctx, kinds, nil, []float64{0, 0})
 }
 
 func TestPoolTakesEachUsefulCutOnceDeepestFirst(t *testing.T) {
-	satisfied, badlyScaled := atLeast(1, -1), atLeast(1e-12, 3)
+	satisfied, badlyScaled := atLeast(1, -1), atLeast(1, 3)
+	badlyScaled.Row.Columns, badlyScaled.Row.Values = []int32{0, 1}, []float64{1, 1e-12}
 	p, _, added := fill(t.Context(), offers{atLeast(1, 1), satisfied, atLeast(1, 2)}, offers{badlyScaled, atLeast(1, 1)})
-	if !added || len(p.rows) != 2 || p.rows[0].Constant != -2 || p.rows[1].Constant != -1 {
+	if !added || len(p.rows) != 2 || p.rows[0].Constant != -2*p.rows[0].Values[0] || p.rows[1].Constant != -p.rows[1].Values[0] {
 		t.Errorf("added %v: %+v", added, p.rows)
 	}
 }
@@ -119,26 +119,42 @@ func TestStalestSparesBindingAndFreshTangents(t *testing.T) {
 func TestMIRSubstitutesAVariableBound(t *testing.T) {
 	proof := searchtest.Start(t, `var x >= 0, <= 8; var s >= 0, <= 9; var y binary;
 		minimize z: y + s; s.t. demand: x + s >= 5; s.t. on: x <= 8*y;`, "0")
-	p := newProgram()
-	source := &cuts.Source{Lo: []float64{0, 0, 0}, Hi: []float64{8, 9, 1}, X: []float64{5, 0, 0.625}}
-	source.Columns = []cuts.Column{{}, {}, {Integer: true}}
-	for i, fact := range proof.Model.Rows[:proof.Model.ModelRows] {
-		row := p.Round(fact.Form)
-		row.Fact = i
-		source.Rows = append(source.Rows, row)
-		for _, j := range row.Columns {
-			source.Columns[j].Rows = append(source.Columns[j].Rows, int32(i))
-		}
-	}
-	pool := cuts.NewPool(p)
-	if !pool.Separate(t.Context(), cuts.ForIntegers(source), proof, source.X) {
-		t.Fatal("no cut")
-	}
+	p := separateAndProve(t, proof, 5, 0, 0.625)
 	if cut := p.rows[0]; cut.At([]float64{0, 5, 0}) != 0 || cut.At([]float64{5, 0, 1}) != 0 {
 		t.Errorf("the cut %+v is not the facet", cut)
 	}
-	before := proof.Facts()
-	if pool.Prove(t.Context(), proof); proof.Facts() != before+len(p.rows) {
-		t.Errorf("%d of %d cuts were confirmed", proof.Facts()-before, len(p.rows))
+}
+
+// Three periods have the demands 2, 3 and 4. The stock from before them must cover all that comes before the first setup:
+// s0 + 9·y1 + 7·y2 + 4·y3 ≥ 9. No rounding of one sum has three such coefficients.
+func TestPathGivesEachPeriodTheDemandThatIsLeft(t *testing.T) {
+	proof := searchtest.Start(t, `var s{0..3} >= 0; var x{1..3} >= 0; var y{1..3} binary;
+		minimize z: sum{t in 0..3} s[t] + sum{t in 1..3} (x[t] + y[t]);
+		s.t. balance{t in 1..3}: s[t-1] + x[t] = s[t] + t + 1; s.t. on{t in 1..3}: x[t] <= 100*y[t];`, "0")
+	separateAndProve(t, proof, 0, 3, 3, 0, 5, 3, 1, 0.05, 0.03, 0.01)
+	const want = "( -9 0:1 7:9 8:7 9:4 )"
+	for i := range proof.Facts() {
+		if f := proof.Fact(i).Form; string(f.Scaled(ratio.Quo(ratio.Int(1), f.Terms[0].Coef)).Append(nil)) == want {
+			return
+		}
 	}
+	t.Errorf("no fact is %s", want)
+}
+
+// separateAndProve runs a round of cuts at x, and has the checker confirm them all. It returns the program that holds them.
+func separateAndProve(t *testing.T, proof *searchtest.Proof, x ...float64) *program {
+	t.Helper()
+	_, source := load(proof)
+	source.X = x
+	p := newProgram()
+	pool := cuts.NewPool(p)
+	if !pool.Separate(t.Context(), cuts.ForIntegers(source), proof, x) {
+		t.Fatal("no cut")
+	}
+	before := proof.Facts()
+	proved := pool.Prove(t.Context(), proof)
+	if confirmed := proof.Facts() - before - len(proved.Auxiliary); confirmed != len(p.rows) {
+		t.Errorf("%d of %d cuts were confirmed", confirmed, len(p.rows))
+	}
+	return p
 }

@@ -107,7 +107,7 @@ func (g *gomory) from(rows []weighted) (Candidate, bool) {
 			whole.Columns, whole.Values = append(whole.Columns, j), append(whole.Values, y)
 		}
 	}
-	derive := func(step.Checker) (step.Step, bool) { return either(rows, &whole, f, &cut), true }
+	derive := func(step.Checker) []step.Step { return []step.Step{either(rows, &whole, f, &cut)} }
 	return Candidate{Depth: depth, Row: &cut, Derive: derive}, true
 }
 

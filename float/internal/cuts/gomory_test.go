@@ -78,6 +78,7 @@ func load(proof *searchtest.Proof) (simplex, *cuts.Source) {
 		row := s.Round(fact.Form)
 		row.Fact, row.Whole = i, true
 		for _, j := range row.Columns {
+			source.Columns[j].Rows = append(source.Columns[j].Rows, int32(i))
 			row.Whole = row.Whole && source.Columns[j].Integer
 		}
 		source.Rows = append(source.Rows, row)

@@ -13,7 +13,9 @@ import (
 //
 //  1. Aggregation adds up rows to take out the continuous columns that are inside their bounds.
 //  2. Bound substitution measures each column from its nearest bound. That may be a variable bound such as x ≤ u·b.
-//  3. Separation tries the scales that make a fractional integer's coefficient whole.
+//  3. Separation tries the scales that make a fractional integer's coefficient whole, and then each integer's other bound.
+//
+// All of that is in floating point. Only a cut that turns out to matter is built again, in rationals.
 type mir struct {
 	*Source
 	slack         []float64 // by row; NaN for a row that is of no use
@@ -22,19 +24,23 @@ type mir struct {
 
 	sum, substituted aggregation // before and after bound substitution
 	parts            []part      // of the latter
+	active           []int32     // those that are not 0 at the solution
+	cut              aggregation // the rounding of those parts
 }
 
 // A part is the distance of a column from a bound, or the slack of a row, in a sum that is 0.
 type part struct {
 	coef, value float64
 	integer     bool
+	column, row int32 // one of them is -1
+	fromUpper   bool
 }
 
 func newMIR(s *Source) *mir {
 	n := len(s.Columns)
 	return &mir{
 		Source: s, slack: make([]float64, len(s.Rows)), variableBound: make([]int32, n), room: make([]float64, n),
-		sum: newAggregation(n), substituted: newAggregation(n),
+		sum: newAggregation(n), substituted: newAggregation(n), cut: newAggregation(n),
 	}
 }
 
@@ -45,7 +51,7 @@ func (m *mir) Separate(ctx context.Context, pool *Pool) bool {
 		if !m.starts(i) || ctx.Err() != nil {
 			continue
 		}
-		if c, ok := m.from(i); ok {
+		if c, ok := m.from(i); ok && len(c.Row.Columns) > 0 {
 			pool.Offer(c)
 		}
 	}
@@ -107,14 +113,16 @@ func (m *mir) from(first int) (best Candidate, found bool) {
 	m.sum.add(first, &m.Rows[first], 1)
 	for {
 		for _, how := range [2]substitution{nearest, tightOnly} {
+			if !m.holdsFraction() {
+				break
+			}
 			differs := m.substituteBounds(how)
 			unit, size, depth := m.bestScale()
+			if depth > 0 {
+				depth = m.complement(float64(size)/m.substituted.values[unit], depth)
+			}
 			if depth > max(tuning.LeastCutDepth, best.Depth) {
-				recipe := formulation.Rounding{
-					First: m.Rows[first].Fact, Eliminations: slices.Concat(m.sum.eliminations, m.substituted.eliminations),
-					Unit: int(unit), Size: size, FromUpper: func(j int) bool { return m.fromUpper(int32(j), how) },
-				}
-				best, found = Candidate{Depth: depth, Key: int(unit), Derive: recipe.Step}, true
+				best, found = m.candidate(unit, size, depth), true
 			}
 			if !differs {
 				break
@@ -126,6 +134,42 @@ func (m *mir) from(first int) (best Candidate, found bool) {
 		}
 		m.sum.eliminate(column, row, &m.Rows[row])
 	}
+}
+
+// holdsFraction reports whether the sum holds an integer that is inside its bounds, itself or through a variable bound.
+// Only such a one gives a scale.
+func (m *mir) holdsFraction() bool {
+	inside := func(j int32) bool { return m.Columns[j].Integer && m.room[j] > tuning.Integral }
+	return slices.ContainsFunc(m.sum.columns.Items(), func(j int32) bool {
+		bound := m.variableBound[j]
+		return m.sum.values[j] != 0 && (inside(j) || bound >= 0 && slices.ContainsFunc(m.Rows[bound].Columns, inside))
+	})
+}
+
+// candidate returns the rounding of the present parts, scaled to give the column unit the coefficient size.
+func (m *mir) candidate(unit int32, size int64, depth float64) Candidate {
+	scale := float64(size) / m.substituted.values[unit]
+	constant := scale * m.substituted.constant
+	f := math.Ceil(constant) - constant
+	var fromUpper []int
+	m.cut.clear()
+	m.cut.constant = f * (math.Ceil(constant) - 1)
+	for _, p := range m.parts {
+		switch coef := p.rounded(scale, f); {
+		case p.row >= 0:
+			m.cut.add(int(p.row), &m.Rows[p.row], coef)
+		case p.fromUpper:
+			fromUpper = append(fromUpper, int(p.column))
+			m.cut.addDistance(p.column, m.Hi[p.column], -coef)
+		default:
+			m.cut.addDistance(p.column, m.Lo[p.column], coef)
+		}
+	}
+	recipe := formulation.Rounding{
+		First: m.Rows[m.sum.rows[0].row].Fact, Eliminations: slices.Concat(m.sum.eliminations, m.substituted.eliminations),
+		Unit: int(unit), Size: size, FromUpper: fromUpper,
+	}
+	return Candidate{Depth: depth, Key: int(unit), Row: m.cut.row(), Sketch: true, Derive: recipe.Steps}
 }
 
 // nextElimination returns the continuous column of the sum that is farthest from its bounds, and the tightest row that
@@ -158,10 +202,7 @@ func (m *mir) nextElimination() (column int32, row int) {
 // constant + Σ coef·part = 0 in nonnegative parts. It reports whether it has used a bound that tightOnly would not.
 func (m *mir) substituteBounds(how substitution) (loose bool) {
 	s := &m.substituted
-	s.clear()
-	for _, r := range m.sum.rows {
-		s.add(r.row, &m.Rows[r.row], r.weight)
-	}
+	s.copy(&m.sum)
 	for _, j := range m.sum.columns.Items() {
 		i, tight := int(m.variableBound[j]), m.room[j] <= tuning.MIRLeastRoom
 		if i >= 0 && s.values[j] != 0 && !m.sum.holds(i) && (tight || how == nearest) {
@@ -172,12 +213,16 @@ func (m *mir) substituteBounds(how substitution) (loose bool) {
 	m.parts = m.parts[:0]
 	for _, r := range s.rows {
 		if !m.Rows[r.row].Equal {
-			m.parts = append(m.parts, part{coef: -r.weight, value: m.slack[r.row]})
+			m.parts = append(m.parts, part{coef: -r.weight, value: m.slack[r.row], column: -1, row: int32(r.row)})
 		}
 	}
 	for _, j := range s.columns.Items() {
 		coef := s.values[j]
 		if coef == 0 {
+			continue
+		}
+		if m.Lo[j] == m.Hi[j] {
+			s.constant += coef * m.Lo[j]
 			continue
 		}
 		end, sign := m.Lo[j], 1.0
@@ -186,7 +231,13 @@ func (m *mir) substituteBounds(how substitution) (loose bool) {
 			loose = loose || !m.fromUpper(j, tightOnly)
 		}
 		s.constant += coef * end
-		m.parts = append(m.parts, part{sign * coef, math.Abs(m.X[j] - end), m.Columns[j].Integer})
+		m.parts = append(m.parts, part{sign * coef, math.Abs(m.X[j] - end), m.Columns[j].Integer, j, -1, sign < 0})
+	}
+	m.active = m.active[:0]
+	for i := range m.parts {
+		if m.parts[i].value > tuning.Feasible {
+			m.active = append(m.active, int32(i))
+		}
 	}
 	return loose
 }
@@ -218,9 +269,30 @@ func (m *mir) bestScale() (unit int32, size int64, depth float64) {
 	return unit, size, depth
 }
 
+// complement measures each integer that is inside its bounds from the other one, if that deepens the cut. It returns the
+// new depth.
+func (m *mir) complement(scale, depth float64) float64 {
+	for _, i := range m.active {
+		p := &m.parts[i]
+		if !p.integer || math.IsInf(m.Hi[p.column]-m.Lo[p.column], 0) {
+			continue
+		}
+		before, constant := *p, m.substituted.constant
+		width := m.Hi[p.column] - m.Lo[p.column]
+		m.substituted.constant += p.coef * width
+		p.coef, p.value, p.fromUpper = -p.coef, width-p.value, !p.fromUpper
+		if d := m.depth(scale); d > depth*(1+tuning.MIRBetterDepth) {
+			depth = d
+		} else {
+			*p, m.substituted.constant = before, constant
+		}
+	}
+	return depth
+}
+
 // depth returns the distance by which the solution misses the rounding of the scaled sum, in the space of its parts.
 //
-// Let the scaled sum be c + Σ a·part = 0, and f = ⌈c⌉ - c. The cut that [formulation.Rounding.Step] derives is
+// Let the scaled sum be c + Σ a·part = 0, and f = ⌈c⌉ - c. The cut that [formulation.Rounding.Steps] derives is
 //
 //	f·(⌈c⌉ - 1) + Σ over integers (f·⌊a⌋ + min(a - ⌊a⌋, f))·part + Σ over the others max(a, 0)·part ≥ 0.
 func (m *mir) depth(scale float64) float64 {
@@ -231,17 +303,28 @@ func (m *mir) depth(scale float64) float64 {
 		return 0
 	}
 	value, norm := f*(math.Ceil(constant)-1), 0.0
-	for _, p := range m.parts {
-		coef := max(scale*p.coef, 0)
-		if p.integer {
-			whole := math.Floor(scale * p.coef)
-			coef = f*whole + min(scale*p.coef-whole, f)
-		}
-		value += coef * p.value
+	for _, i := range m.active {
+		value += m.parts[i].rounded(scale, f) * m.parts[i].value
+	}
+	if value >= 0 {
+		return 0
+	}
+	for i := range m.parts {
+		coef := m.parts[i].rounded(scale, f)
 		norm += coef * coef
 	}
 	if norm == 0 {
 		return 0
 	}
 	return -value / math.Sqrt(norm)
+}
+
+// rounded returns a part's coefficient in the cut.
+func (p *part) rounded(scale, f float64) float64 {
+	a := scale * p.coef
+	if !p.integer {
+		return max(a, 0)
+	}
+	whole := math.Floor(a)
+	return f*whole + min(a-whole, f)
 }

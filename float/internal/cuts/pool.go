@@ -32,28 +32,34 @@ type Candidate struct {
 	Depth float64
 	// Key tells cuts of equal depth apart. Two with the same key and depth count as one.
 	Key int
-	// Row is nil, or the cut itself, if its floats are exact. Derive is then put off until the cut is to be proved.
+	// Row is the cut in floating point. Derive is put off until the cut is needed exactly.
 	Row *Row
-	// Derive returns the step whose Form is the cut, if exact arithmetic finds one.
-	Derive func(c step.Checker) (step.Step, bool)
+	// Sketch says that Row is only near the cut that Derive builds. Otherwise it is the cut, and has a margin for rounding.
+	Sketch bool
+	// Derive returns the steps of which the last has the cut as its Form, or none if exact arithmetic finds no such cut.
+	// Each may use the one before it, as [formulation.Previous].
+	Derive func(c step.Checker) []step.Step
 }
 
 // A Pool holds the cuts of one program.
 type Pool struct {
 	program Program
+	checker step.Checker // of the present round
 	offered []Candidate
 	cuts    []*cut       // those in the program
 	byID    map[int]*cut // the same
 	made    []*cut       // all since the pool was last cleared, since later cuts may rest on them
+	lemmas  []int        // the facts that were only steps towards a cut
 	dense   []float64    // scratch, by column
 }
 
 // A cut is a row of the program, with the means to make it a fact. Until then its Fact is -1 - its place in Pool.made.
 type cut struct {
 	Row
-	derive  func(c step.Checker) (step.Step, bool)
+	derive  func(c step.Checker) []step.Step
 	id      int
 	age     int  // rounds since it was last binding
+	sketch  bool // its row is not yet that of its step
 	rounded bool // it was made in floating point
 	tried   bool // its step has gone to the checker
 }
@@ -66,19 +72,15 @@ func (p *Pool) Offer(c Candidate) { p.offered = append(p.offered, c) }
 
 // Separate runs one round at the solution x, and reports whether the program has gained a row.
 func (p *Pool) Separate(ctx context.Context, separators []Separator, c step.Checker, x []float64) (added bool) {
-	p.offered = p.offered[:0]
-	for _, s := range separators {
-		if s.Separate(ctx, p) {
-			added = true
-		}
-	}
+	p.offered, p.checker = p.offered[:0], c
+	added = together(separators).Separate(ctx, p)
 	before := len(p.cuts)
 	for _, candidate := range p.deepest() {
 		if ctx.Err() != nil {
 			break
 		}
-		next, ok := p.build(candidate, c)
-		if !ok || !isUseful(&next.Row, x) {
+		next := &cut{Row: candidate.Row.scaled(), derive: candidate.Derive, sketch: candidate.Sketch, rounded: !candidate.Sketch}
+		if !isUseful(&next.Row, x) {
 			continue
 		}
 		// Rows of one tableau often give nearly the same cut. Cuts from a model's own rows only look so, by their big Ms.
@@ -89,15 +91,23 @@ func (p *Pool) Separate(ctx context.Context, separators []Separator, c step.Chec
 	return added || len(p.cuts) > before
 }
 
-func (p *Pool) build(candidate Candidate, c step.Checker) (*cut, bool) {
-	if candidate.Row != nil {
-		return &cut{Row: candidate.Row.scaled(), derive: candidate.Derive, rounded: true}, true
+// exactRow returns a cut's row, as near to its fact as floats can be, or nil if exact arithmetic finds no such cut. A cut
+// made from this one has no margin for the errors of a sketch.
+func (p *Pool) exactRow(c *cut) *Row {
+	if c.sketch {
+		steps := c.derive(p.checker)
+		c.sketch, c.derive = false, func(step.Checker) []step.Step { return steps }
+		c.Columns, c.Values = nil, nil
+		if len(steps) > 0 {
+			built := p.program.Round(steps[len(steps)-1].Form)
+			built = built.shifted(c.Shift - built.Shift)
+			c.Columns, c.Values, c.Constant = built.Columns, built.Values, built.Constant
+		}
 	}
-	s, ok := candidate.Derive(c)
-	if !ok {
-		return nil, false
+	if len(c.Columns) == 0 {
+		return nil
 	}
-	return &cut{Row: p.program.Round(s.Form), derive: func(step.Checker) (step.Step, bool) { return s, true }}, true
+	return &c.Row
 }
 
 func (p *Pool) add(c *cut) {
@@ -108,7 +118,7 @@ func (p *Pool) add(c *cut) {
 	p.cuts, p.made, p.byID[c.id] = append(p.cuts, c), append(p.made, c), c
 }
 
-// deepest returns the best of the offered cuts, each once. It goes before they are built, which is the dear part.
+// deepest returns the best of the offered cuts, each once.
 func (p *Pool) deepest() []Candidate {
 	if len(p.offered) == 0 {
 		return nil
@@ -152,7 +162,7 @@ func (p *Pool) tableauRow(s *Source, column int32) (rows []weighted) {
 	for k, id := range ids {
 		var row *Row
 		if c := p.byID[int(id)]; c != nil {
-			row = &c.Row
+			row = p.exactRow(c)
 		} else if int(id) < len(s.Rows) && s.isLinear(&s.Rows[id]) {
 			row = &s.Rows[id]
 		}
@@ -209,6 +219,7 @@ func (p *Pool) Prove(ctx context.Context, c step.Checker) (proved formulation.Cu
 			p.prove(binding, c)
 		}
 	}
+	proved.Auxiliary = slices.Clone(p.lemmas)
 	for _, made := range p.made {
 		switch {
 		case made.Fact < 0:
@@ -227,10 +238,23 @@ func (p *Pool) prove(target *cut, c step.Checker) bool {
 		return target.Fact >= 0
 	}
 	target.tried = true
-	s, ok := target.derive(c)
-	if !ok {
-		return false
+	steps := target.derive(c)
+	for k := range steps {
+		if k > 0 {
+			p.lemmas = append(p.lemmas, c.Facts()-1)
+		}
+		if !p.apply(&steps[k], c) {
+			return false
+		}
 	}
+	if len(steps) > 0 {
+		target.Fact = c.Facts() - 1
+	}
+	return len(steps) > 0
+}
+
+// apply reports whether the checker confirms a step, and the cuts that it rests on.
+func (p *Pool) apply(s *step.Step, c step.Checker) bool {
 	if s.Choice != nil {
 		for _, side := range s.Choice.Sides {
 			if !p.resolve(side.Weights, c) {
@@ -238,18 +262,16 @@ func (p *Pool) prove(target *cut, c step.Checker) bool {
 			}
 		}
 	}
-	fact := c.Facts()
-	if c.Apply(&s) != nil {
-		return false
-	}
-	target.Fact = fact
-	return true
+	return c.Apply(s) == nil
 }
 
 // resolve proves the cuts among the weights, and gives them their numbers.
 func (p *Pool) resolve(weights []step.Weight, c step.Checker) bool {
 	for k, w := range weights {
-		if w.Fact >= 0 {
+		if w.Fact == formulation.Previous {
+			weights[k].Fact = c.Facts() - 1
+		}
+		if weights[k].Fact >= 0 {
 			continue
 		}
 		earlier := p.made[-1-w.Fact]
@@ -261,12 +283,22 @@ func (p *Pool) resolve(weights []step.Weight, c step.Checker) bool {
 	return true
 }
 
+// Tight returns the facts of the proved cuts that the last solution rests on.
+func (p *Pool) Tight() (facts []int) {
+	for _, c := range p.cuts {
+		if c.Fact >= 0 && !p.program.IsSlack(c.id) {
+			facts = append(facts, c.Fact)
+		}
+	}
+	return facts
+}
+
 // Clear takes the selected cuts out of the program.
 func (p *Pool) Clear() {
 	for _, c := range p.cuts {
 		p.program.RemoveCut(c.id)
 	}
-	p.cuts, p.made, p.byID = nil, nil, nil
+	p.cuts, p.made, p.byID, p.lemmas = nil, nil, nil, nil
 }
 
 // Stalest returns which of a function's n tangents should make room for a new one: the first of greatest staleness

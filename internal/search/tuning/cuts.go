@@ -19,7 +19,7 @@ const (
 	// integers fractional. Branching soon settles fewer.
 	PromisingCutGain float64 = 0.2
 	// PromisingFractions is that number.
-	PromisingFractions = 20
+	PromisingFractions = 10
 	// CutStallRounds is the number of rounds over which progress is judged.
 	CutStallRounds = 3
 	// CutStallGain is the share of the gain so far that those rounds must add, for more to follow.
@@ -77,12 +77,20 @@ const (
 	MIRLengthCost float64 = 1e-6
 	// MIRBetterDepth is the relative gain in depth for which a later scale replaces an earlier one.
 	MIRBetterDepth float64 = 1e-9
-	// MIRLeastFraction keeps the right side this far from a whole number. Nearer, the cut is weak or badly scaled.
-	MIRLeastFraction float64 = 1e-3
+	// MIRLeastFraction keeps the right side this far from a whole number. A demand over a big M is a small fraction.
+	MIRLeastFraction float64 = 1e-5
 	// MIRLargestConstant is the right side past which its fraction is too uncertain to use.
 	MIRLargestConstant float64 = 1e7
+	// PathRows is the most balances on the path of one cut, each of which may cost a step.
+	PathRows = 30
+	// PathRowLength keeps out the rows that are too long to be such a balance.
+	PathRowLength = 20
 	// CutBits bounds the numbers from which a cut is made. Longer ones cost more than a cut can save.
 	CutBits = 2048
+	// FixedParts restates a linear model without its fixed variables once they are more than one in so many.
+	FixedParts = 5
+	// Restarts is how often the root may do that after its cuts, and then make cuts again.
+	Restarts = 3
 	// BigMParts lowers a big M only by at least one part in so many, since each costs an exact step.
 	BigMParts = 50
 )

@@ -35,11 +35,19 @@ const (
 	DiveBackoff = 2000
 	// OneDiveParts stops a dive once it has done one part in so many of all earlier work, and LeastDiveWork more.
 	OneDiveParts, LeastDiveWork = 4, 4000
+	// FirstDiveWork takes the place of LeastDiveWork before the first cuts, when a good point is mostly luck.
+	FirstDiveWork = 500
 	// DiveDeadEnds is how many dead ends a plain dive may meet, and NeighbourhoodDeadEnds the search of a neighbourhood. A
 	// point counts as the former number.
 	DiveDeadEnds, NeighbourhoodDeadEnds = 6, 300
 	// CoreSize is the most integers that stay free for their low reduced cost, and no more than one in CoreParts do.
 	CoreSize, CoreParts = 60, 10
+	// NeighbourhoodWork is what it costs to choose a neighbourhood and to make its program.
+	NeighbourhoodWork float64 = 30
+	// LeastDiveGain is the relative gain that each point of one dive must have over the last. Less meets more ties.
+	LeastDiveGain float64 = 1e-8
+	// GridShare is the share of a grid's step that does the same. The rest allows for rounding.
+	GridShare float64 = 0.99
 	// LeastSmallShare is the least that a neighbourhood's own program counts for, as a share of the whole relaxation.
 	LeastSmallShare float64 = 0.05
 	// RootDives is the most dives that the root makes in a row for want of a point.

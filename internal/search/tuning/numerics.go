@@ -18,6 +18,8 @@ const (
 	// Feasible is the relative violation of a row that is put down to rounding. More sends hopeless points to exact
 	// repair.
 	Feasible float64 = 1e-9
+	// LinearFeasible is the same for a linear problem, whose solutions are as far off as the simplex's scaling lets them be.
+	LinearFeasible float64 = 1e-7
 	// WeightBits is the precision of a weight. Fewer bits shorten the proof, and cost the bound about 2^-WeightBits of
 	// the rows' widths.
 	WeightBits = 44

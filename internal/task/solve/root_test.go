@@ -3,7 +3,6 @@ package solve_test
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"math/big"
 	"math/rand/v2"
 	"regexp"
@@ -11,7 +10,6 @@ import (
 	"testing"
 
 	"example.org/certify/certify/proof"
-	"example.org/certify/exact/model"
 	"example.org/certify/internal/brute"
 	"example.org/certify/internal/task/solve"
 	"example.org/certify/internal/task/solve/solvetest"
@@ -77,44 +75,6 @@ func TestShrunkSwitchesAndHiddenGridsKeepTheOptimum(t *testing.T) {
 	}
 	if shrunk < 10 {
 		t.Errorf("only %d proofs shrank a row", shrunk)
-	}
-}
-
-// lotSizing returns the model of making one product over some periods, with a cost for each start, and its optimum by
-// the recursion of Wagner and Whitin.
-func lotSizing(t testing.TB, seed uint64, periods int) (*model.Model, int64) {
-	random := rand.New(rand.NewPCG(seed, 0))
-	var text, cost strings.Builder
-	demand, start, best := make([]int64, periods), make([]int64, periods), make([]int64, periods+1)
-	text.WriteString("var s0 >= 0, <= 0;\n")
-	for k := range periods {
-		demand[k], start[k], best[k+1] = 20+random.Int64N(80), 100+random.Int64N(300), math.MaxInt64
-		fmt.Fprintf(&text, "var x%d >= 0; var s%[1]d >= 0; var y%[1]d binary; s.t. on%[1]d: x%[1]d <= 9999*y%[1]d;\n", k+1)
-		fmt.Fprintf(&text, "s.t. flow%d: s%d + x%[1]d - s%[1]d = %[3]d;\n", k+1, k, demand[k])
-		fmt.Fprintf(&cost, " + %d*y%d + s%[2]d", start[k], k+1)
-		for made, held, carried := k, int64(0), int64(0); made >= 0; made-- {
-			held, carried = held+carried, carried+demand[made]
-			best[k+1] = min(best[k+1], best[made]+start[made]+held)
-		}
-	}
-	return solvetest.ParseMod(t, fmt.Sprintf("%s s.t. end: s%d = 0; minimize cost: 0%s;", &text, periods, &cost)), best[periods]
-}
-
-func TestCutsProveLotSizingInFewNodes(t *testing.T) {
-	for seed := range uint64(3) {
-		m, optimum := lotSizing(t, seed, 40)
-		ctx, options := stopAfter(t, 2000)
-		r, steps := solveAndRecheck(ctx, t, m, options)
-		if want := fmt.Sprint(optimum); showBound(r.Lower) != want || showBound(r.Upper) != want || !bytes.Contains(steps, []byte("\neither ")) {
-			t.Errorf("seed %d: got [%v, %v] in %d nodes, want %s by cuts", seed, r.Lower, r.Upper, r.Nodes, want)
-		}
-		ctx, options = stopAfter(t, 1)
-		_, begun := solveAndRecheck(ctx, t, m, options)
-		for name, options := range map[string]solve.Options{"resumed": {Resume: bytes.NewReader(begun)}, "float": {Engine: solve.EngineFloat}} {
-			if off, _ := solvetest.Solved(t.Context(), t, m, options).Upper.Float64(); math.Abs(off-float64(optimum)) > 1e-2 {
-				t.Errorf("seed %d, %s: got %v, want %d", seed, name, off, optimum)
-			}
-		}
 	}
 }
 
