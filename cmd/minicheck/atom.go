@@ -180,6 +180,6 @@ func (g *algebra) max(p, q polynomial) polynomial {
 	a, b := g.name(p), g.name(q)
 	distance := g.call("abs", a.polynomial().minus(b.polynomial()))
 	greatest := g.name(distance.plus(a.polynomial()).plus(b.polynomial()).scaled(fraction(1, 2)))
-	greatest.whole = greatest.whole || (a.whole && b.whole)
+	greatest.whole = a.whole && b.whole
 	return greatest.polynomial()
 }

@@ -7,17 +7,26 @@ import (
 
 // multiply multiplies out, and leaves like terms apart.
 func multiply(a, b []term) []term {
-	limit(len(a)*len(b), maxPairs, "pairs of terms in a product")
+	limitProduct(a, b)
 	product := make([]term, 0, len(a)*len(b))
-	bits := 0
 	for _, s := range a {
 		for _, t := range b {
-			bits += s.coefficient.BitLen() + t.coefficient.BitLen() + 32*(s.monomial.degree()+t.monomial.degree())
-			limit(bits, maxProductBits, "bits in a product")
 			product = append(product, term{new(big.Int).Mul(s.coefficient, t.coefficient), s.monomial.times(t.monomial)})
 		}
 	}
 	return product
+}
+
+func limitProduct(a, b []term) {
+	limit(len(a)*len(b), maxPairs, "pairs of terms in a product")
+	limit(size(a)*len(b)+size(b)*len(a), maxProductBits, "bits in a product")
+}
+
+func size(terms []term) (bits int) {
+	for _, t := range terms {
+		bits += t.coefficient.BitLen() + 32*t.monomial.degree()
+	}
+	return bits
 }
 
 // A tally is a polynomial with integer coefficients that is being summed.
@@ -37,10 +46,13 @@ func (s tally) add(k *big.Int, terms []term) tally {
 	return s
 }
 
+// squareRule multiplies each pair of terms only once, since dense squares can be most of a certificate's work.
 func (c *checker) squareRule() *fact {
 	f, terms := &fact{relation: nonnegative}, c.terms()
-	for m, coefficient := range (tally{}).add(big.NewInt(1), multiply(terms, terms)) {
-		f.terms = append(f.terms, term{coefficient, m})
+	limitProduct(terms, terms)
+	twice := multiply(terms, []term{{big.NewInt(2), ""}})
+	for i, t := range terms {
+		f.terms = append(f.terms, multiply([]term{t}, append(twice[:i:i], t))...)
 	}
 	return f
 }

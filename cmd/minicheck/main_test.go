@@ -127,6 +127,8 @@ func TestLimitsAndMessages(t *testing.T) {
 	}{
 		{sample{header + strings.Repeat("o16\n", maxNesting+1) + "v0", start + "end 0"}, "levels in an expression"},
 		{sample{header + "n0", start + "square s" + strings.Repeat(" 1*x", 1<<11+1) + "\nend 0\n"}, "pairs of terms"},
+		{sample{header + "n0", start + "square s" + strings.Repeat(" 1"+strings.Repeat("*x", 5), 1<<11) + "\nend 0\n"}, "bits in a product"},
+		{sample{header + "n" + strings.Repeat("1", 100_001), start + "end 0"}, "is not a decimal number"},
 		{sample{header + "n0", start}, "certificate:2: the file ends too early"},
 		{sample{header + "o4\nv0\nn2", ""}, "o4 is not supported"},
 	} {

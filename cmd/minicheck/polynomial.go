@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"encoding/binary"
+	"fmt"
 	"maps"
 	"math/big"
 	"slices"
@@ -17,7 +19,7 @@ func (m monomial) factor(i int) uint32 { return binary.BigEndian.Uint32([]byte(m
 
 // times merges the two lists.
 func (m monomial) times(n monomial) monomial {
-	var merged []byte
+	merged := make([]byte, 0, 32) // a short one then needs no allocation
 	for m != "" && n != "" {
 		if n[:4] < m[:4] {
 			m, n = n, m
@@ -54,12 +56,7 @@ func (p polynomial) addMultiple(k *big.Rat, q polynomial) polynomial {
 	return p
 }
 
-func (p polynomial) coefficient(m monomial) *big.Rat {
-	if p[m] == nil {
-		return new(big.Rat)
-	}
-	return p[m]
-}
+func (p polynomial) coefficient(m monomial) *big.Rat { return cmp.Or(p[m], new(big.Rat)) }
 
 func (p polynomial) scaled(k *big.Rat) polynomial  { return polynomial{}.addMultiple(k, p) }
 func (p polynomial) neg() polynomial               { return p.scaled(integer(-1)) }
@@ -99,10 +96,7 @@ func (p polynomial) last() (last monomial) {
 func (p polynomial) key() string {
 	var text []byte
 	for _, m := range slices.Sorted(maps.Keys(p)) {
-		text = binary.AppendUvarint(text, uint64(len(m)))
-		text = append(text, m...)
-		text = append(text, p[m].String()...)
-		text = append(text, ' ')
+		text = fmt.Appendf(text, "%x %s ", m, p[m])
 	}
 	return string(text)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 )
@@ -195,11 +196,7 @@ type gradient map[*atom]interval
 // add adds k times another gradient.
 func (g gradient) add(k interval, other gradient) gradient {
 	for x, slope := range other {
-		sum, known := g[x]
-		if !known {
-			sum = exactlyZero
-		}
-		g[x] = sum.plus(k.times(slope))
+		g[x] = cmp.Or(g[x], exactlyZero).plus(k.times(slope))
 	}
 	return g
 }

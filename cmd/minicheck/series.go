@@ -31,9 +31,6 @@ func series(y *big.Rat, bits int, step func(n int64) (top, bottom int64)) interv
 	return point(new(big.Rat).SetInt(sum)).widened(integer(6*n + 12)).scaled(twoTo(-bits))
 }
 
-// maxGrowth is the greatest |x| for which e^x is computed.
-const maxGrowth = 1 << 16
-
 // exponential halves x until it is at most 1/2, sums the series, and squares as many times.
 func exponential(x *big.Rat, bits int) interval {
 	switch {

@@ -18,6 +18,7 @@ const (
 	maxNesting      = 20_000
 	maxProductBits  = 1 << 30
 	maxArgumentBits = 1 << 16
+	maxGrowth       = 1 << 16 // the greatest |x| for which e^x is computed
 )
 
 func limit(n, most int, what string) {
