@@ -61,15 +61,21 @@ func (s *sum) cancelMultiples(divisor int, cancel func(k *big.Rat, q int)) {
 	}
 }
 
+// atoms lists the factors of all the sum's terms, with repetitions.
+func (s *sum) atoms() (atoms []int) {
+	for _, j := range s.support() {
+		atoms = append(atoms, s.factors[j]...)
+	}
+	return atoms
+}
+
 // unfold replaces the chosen names by their definitions, wherever they occur and again within those.
 func (s *sum) unfold(chosen func(name int) bool) {
 	for {
 		last := -1
-		for _, j := range s.support() {
-			for _, atom := range s.factors[j] {
-				if atom > last && s.columns[atom].IsDefined() && chosen(atom) {
-					last = atom
-				}
+		for _, atom := range s.atoms() {
+			if atom > last && s.columns[atom].IsDefined() && chosen(atom) {
+				last = atom
 			}
 		}
 		if last < 0 {
@@ -91,6 +97,18 @@ type square struct {
 
 // squares writes a polynomial of degree 2 as a sum of squares. It returns the sign that all their weights have, or 0.
 func (x *exporter) squares(f lifted.Form) (list []square, sign int) {
+	list = x.decomposition(f)
+	if len(list) > 0 {
+		sign = list[0].weight.Sign()
+	}
+	if slices.ContainsFunc(list, func(q square) bool { return q.weight.Sign() != sign }) {
+		return nil, 0
+	}
+	return list, sign
+}
+
+// decomposition is squares for weights of any sign.
+func (x *exporter) decomposition(f lifted.Form) []square {
 	key := string(f.Append(nil))
 	list, known := x.decompositions[key]
 	if !known {
@@ -100,13 +118,7 @@ func (x *exporter) squares(f lifted.Form) (list []square, sign int) {
 		}
 		x.decompositions[key] = list
 	}
-	if len(list) > 0 {
-		sign = list[0].weight.Sign()
-	}
-	if slices.ContainsFunc(list, func(q square) bool { return q.weight.Sign() != sign }) {
-		return nil, 0
-	}
-	return list, sign
+	return list
 }
 
 // mostDecompositions bounds the sums of squares that are remembered.
@@ -125,10 +137,10 @@ func (t *table) decompose(f lifted.Form) (list []square) {
 
 // decomposeDense takes the constant 1 for one more variable, so that the polynomial is a quadratic form.
 func (t *table) decomposeDense(terms []lifted.Term) (list []square) {
-	pair := func(column int) []int { return append(slices.Clone(t.factors[column]), t.one, t.one)[:2] }
+	twoFactors := func(column int) []int { return append(slices.Clone(t.factors[column]), t.one, t.one)[:2] }
 	var variables []int
 	for _, term := range terms {
-		variables = append(variables, pair(term.Column)...)
+		variables = append(variables, twoFactors(term.Column)...)
 	}
 	slices.Sort(variables)
 	variables = slices.Compact(variables)
@@ -137,7 +149,7 @@ func (t *table) decomposeDense(terms []lifted.Term) (list []square) {
 		matrix[i] = slices.Repeat([]*big.Rat{zero}, len(variables))
 	}
 	for _, term := range terms {
-		factors := pair(term.Column)
+		factors := twoFactors(term.Column)
 		i, _ := slices.BinarySearch(variables, factors[0])
 		j, _ := slices.BinarySearch(variables, factors[1])
 		matrix[i][j] = ratio.Add(matrix[i][j], half(term.Coef))

@@ -141,17 +141,20 @@ func (c *certificate) leave(scope int) {
 }
 
 // newLabel reuses the label of a lemma that is out of scope, so that the checker forgets that one.
-func (c *certificate) newLabel(scope int) (label int) {
+func (c *certificate) newLabel(l *lemma) (label int) {
 	if n := len(c.free); n > 0 {
 		label, c.free = c.free[n-1], c.free[:n-1]
 	} else {
 		c.labels++
 		label = c.labels
 	}
-	for len(c.inScope) <= scope {
+	if l.citedOnce {
+		return label
+	}
+	for len(c.inScope) <= l.scope {
 		c.inScope = append(c.inScope, nil)
 	}
-	c.inScope[scope] = append(c.inScope[scope], label)
+	c.inScope[l.scope] = append(c.inScope[l.scope], label)
 	return label
 }
 
@@ -240,7 +243,7 @@ var keywords = [...]string{
 }
 
 func (c *certificate) write(l *lemma) error {
-	l.label = c.newLabel(l.scope)
+	l.label = c.newLabel(l)
 	c.text = append(c.text[:0], keywords[l.rule]...)
 	c.appendLabel(' ', l)
 	switch l.rule {
@@ -283,6 +286,9 @@ func (c *certificate) appendProducts(l *lemma) {
 				c.text = append(c.text, c.spelling(factor.form.Terms[0].Column)...)
 			} else {
 				c.appendLabel('*', factor)
+			}
+			if factor.citedOnce {
+				c.free = append(c.free, factor.label)
 			}
 		}
 	}

@@ -25,7 +25,7 @@ func (at site) combination(c *step.Combination) *sum {
 		s.add(times(p.Weight, at.facts[p.Facts[0]], at.facts[p.Facts[1]]))
 	}
 	for _, q := range c.Squares {
-		s.add(at.squared(q.Weight, q.Form))
+		s.addSquare(q.Weight, q.Form)
 	}
 	return s
 }

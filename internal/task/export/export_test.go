@@ -26,6 +26,7 @@ import (
 	"example.org/certify/internal/task/export"
 	"example.org/certify/internal/task/solve"
 	"example.org/certify/internal/task/solve/solvetest"
+	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/proptest"
 )
 
@@ -197,6 +198,18 @@ func TestWhatTheLiftingTakesForGranted(t *testing.T) {
 	}
 }
 
+// The proof's checker takes any value beyond e^32768 for at least 2^2000, and a step may claim all of that.
+func TestValuesOutOfRange(t *testing.T) {
+	for _, bounds := range []string{">= 40000, <= 50000", ">= 40000, <= 40000"} {
+		m := solvetest.ParseMod(t, "var x "+bounds+"; minimize f: exp(x);")
+		system, err := lifted.Lift(m)
+		if err != nil {
+			t.Fatal(err)
+		}
+		mustConfirm(t, m, append(proof.AppendHeader(nil, system), "tighten 0:1 => 2>=1p2000\nclose\nend 1p2000 inf 0\n"...))
+	}
+}
+
 func TestStoppedAndResumedProofs(t *testing.T) {
 	m := solvetest.Packing(t, 12, 4, true)
 	_, first := solvetest.SolvedBriefly(t, m, solve.Options{Threads: 1}, 3)
@@ -245,6 +258,27 @@ func TestStepsThatAreNotNeededAreDropped(t *testing.T) {
 	padded := strings.Join(lines[:3], "") + "derive 0:3 => ( 7 0:-3 1:-3 )\nsplit 0>=-1\n" + steps + steps + lines[last]
 	if got, want := mustConfirm(t, m, []byte(padded)), mustConfirm(t, m, text); strings.Count(got, "\n") != strings.Count(want, "\n") {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+// A dense square has thousands of terms once it is multiplied out, so the checker must not keep those of every step.
+func TestSquaresAreForgottenOnceTheyAreUsed(t *testing.T) {
+	m, text := stored(t, "v1/example")
+	head, _, _ := strings.Cut(string(text), "tighten")
+	const steps = 20
+	chain := "tighten 0:1 => 0<=1 1<=1\n"
+	for k := range steps {
+		chain += fmt.Sprintf("derive %d:1 square 1 ( 1 0:-1 1:1 ) square 1/3 ( 0 0:1 1:-2 ) => ( %d 4:1 )\n", k+1, 100*(k+1))
+	}
+	chain += fmt.Sprintf("tighten %d:1 => 4>=%d\nclose\nend %[2]d inf 0\n", steps+1, -100*steps)
+	squares, labels := 0, map[string]bool{}
+	for line := range strings.Lines(mustConfirm(t, m, []byte(head+chain))) {
+		if words := strings.Fields(line); words[0] == "square" {
+			squares, labels[words[1]] = squares+1, true
+		}
+	}
+	if squares < 2*steps || len(labels) > steps/2 {
+		t.Errorf("%d squares have %d labels", squares, len(labels))
 	}
 }
 

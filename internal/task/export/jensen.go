@@ -107,7 +107,7 @@ func (x *barycentre) capOf(c signed) *roof {
 	}
 	rules := []func(signed) *roof{
 		x.capByDefinition, x.capOfMax, x.capByComposition, x.capOfNorm, x.capOfEntropy, x.capOfQuotient, x.capOfLogSumExp, x.capOfPowers,
-		x.capOfPowerNorm,
+		x.capOfPowerNorm, x.capByRestating,
 	}
 	for _, rule := range rules {
 		if top = rule(c); top != nil {
@@ -129,43 +129,38 @@ func (x *barycentre) capByDefinition(c signed) *roof {
 	return x.roofOf(inner.heights, c.form(), x.newSum().add(times(one, inner.lemma)), c.column)
 }
 
-// capOfMax goes by which argument is the greater. On each side of 0, |d| is its own chord.
-func (x *barycentre) capOfMax(c signed) *roof {
-	column := x.columns[c.column]
-	if column.Kind != lifted.Max || c.side < 0 {
+func (x *barycentre) capByRestating(c signed) *roof {
+	simpler, identity := x.restated(c.column)
+	if identity == nil {
 		return nil
 	}
-	distance, difference := x.distanceOf(c.column)
-	arguments := [2]int{column.A, column.B} // the greater one where d ≤ 0, and where d ≥ 0
-	if coefficientIn(x.columns[difference].Form, column.A).Sign() > 0 {
-		arguments = [2]int{column.B, column.A}
+	inner := x.capOfForm(simpler.Scaled(c.unit()))
+	if inner == nil {
+		return nil
 	}
-	caps := [2]*roof{x.capOf(signed{arguments[0], 1}), x.capOf(signed{arguments[1], 1})}
-	ends := x.widened(difference, x.span(difference), minusOne, one)
-	if caps[0] == nil || caps[1] == nil || !ends.isFinite() {
+	return x.roofOf(inner.heights, c.form(), x.newSum().add(times(one, inner.lemma), times(ratio.Neg(c.unit()), identity)))
+}
+
+// capOfMax goes by which argument is the greater.
+func (x *barycentre) capOfMax(c signed) *roof {
+	if x.columns[c.column].Kind != lifted.Max || c.side < 0 {
+		return nil
+	}
+	cases := x.casesOfMax(c.column)
+	if cases == nil {
+		return nil
+	}
+	caps := [2]*roof{x.capOf(signed{cases.arguments[0], 1}), x.capOf(signed{cases.arguments[1], 1})}
+	if caps[0] == nil || caps[1] == nil {
 		return nil
 	}
 	heights := make([]*big.Rat, len(x.corners))
 	for v := range heights {
 		heights[v] = ratio.Max(caps[0].heights[v], caps[1].heights[v])
 	}
-	pieces, exact := x.divide(difference, ends, []*big.Rat{zero}, zero), x.site
-	exact.attempts = max(exact.attempts, 1)
-	return x.joinCaps(heights, c, pieces, func(i int) (*sum, []int) {
-		s := x.newSum().add(times(one, caps[i].lemma)).add(x.mixture(differences(heights, caps[i].heights))...)
-		return s.add(scaled(half(one), curve{exact, distance, 1, zero}.chord(pieces[i]).summands)...), []int{c.column, difference}
+	return x.joinCaps(heights, c, cases.pieces, func(i int) *sum {
+		return x.newSum().add(times(one, caps[i].lemma), times(one, cases.reached[i])).add(x.mixture(differences(heights, caps[i].heights))...)
 	})
-}
-
-// widened moves a column's finite ends outward, so that they are at least as far out as the given ones.
-func (at site) widened(column int, ends span, lo, hi *big.Rat) span {
-	for end, value := range [2]*big.Rat{lo, hi} {
-		if ends[end] != nil && !ends.improves(end, value) {
-			weaker := at.lemma(boundForm(column, end, value), nonnegative)
-			ends[end] = &bound{value: value, lemma: at.follows(weaker, times(one, ends[end].lemma))}
-		}
-	}
-	return ends
 }
 
 func differences(a, b []*big.Rat) []*big.Rat {
@@ -176,12 +171,11 @@ func differences(a, b []*big.Rat) []*big.Rat {
 	return result
 }
 
-// joinCaps returns a cap for which each piece has its own sum, and names to unfold in it.
-func (x *barycentre) joinCaps(heights []*big.Rat, c signed, pieces []span, within func(i int) (*sum, []int)) *roof {
+// joinCaps returns a cap for which each piece has its own sum.
+func (x *barycentre) joinCaps(heights []*big.Rat, c signed, pieces []span, within func(i int) *sum) *roof {
 	form, proved := x.capForm(heights, c.form()), make([]*lemma, len(pieces))
 	for i := range pieces {
-		s, names := within(i)
-		if proved[i] = x.shows(form, s, names...); proved[i] == nil {
+		if proved[i] = x.shows(form, within(i)); proved[i] == nil {
 			return nil
 		}
 	}
@@ -202,7 +196,7 @@ func (x *barycentre) capByComposition(c signed) *roof {
 	if x.isAffine(a) {
 		inner.side = 1
 	}
-	if c.side*shape.Bend <= 0 || inner.side == 0 {
+	if c.side*shape.Bend <= 0 && !x.isNumber(a) || inner.side == 0 {
 		return nil
 	}
 	top := x.capOf(inner)
@@ -238,12 +232,12 @@ func (x *barycentre) capByComposition(c signed) *roof {
 			}
 		}
 	}
-	return x.joinCaps(heights, c, pieces, func(i int) (*sum, []int) {
+	return x.joinCaps(heights, c, pieces, func(i int) *sum {
 		s := x.newSum().add(lines[i].summands...).add(x.mixture(differences(heights, lineAt(slopes[i], lines[i].value, points)))...)
 		if !x.isAffine(a) {
 			s.add(times(abs(slopes[i]), top.lemma))
 		}
-		return s, nil
+		return s
 	})
 }
 

@@ -142,7 +142,7 @@ func (x *barycentre) meanAtCorner(m mean, left lifted.Form, at *valuation) *lemm
 func (x *barycentre) valuesAt(columns []int, levels [][]*big.Rat) []*valuation {
 	at := make([]*valuation, len(x.corners))
 	for v := range at {
-		at[v] = x.newValuation(nil, nil)
+		at[v] = x.newValuation(x.hull.columns, x.hull.shape.Vertex(x.corners[v].vertex)) // for any factor that cancels
 		for i, j := range columns {
 			at[v].values[j] = levels[i][v]
 		}

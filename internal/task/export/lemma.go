@@ -41,7 +41,8 @@ type lemma struct {
 	relation relation
 	scope    int // it may be cited until the walk leaves this depth
 
-	unsound bool // it is a sum with a negative summand, so whatever cites it fails, and another way can be tried
+	citedOnce bool // its label is free again after that, and it has no form
+	unsound   bool // it is a sum with a negative summand, so whatever cites it fails, and another way can be tried
 
 	// justify, unless it is nil, is yet to fill in the reason.
 	justify func() error

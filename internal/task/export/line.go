@@ -86,7 +86,16 @@ func (c curve) height(x *big.Rat) *big.Rat {
 			return c.padded(interval.FromWords(v)).Hi
 		}
 	}
-	return c.padded(c.function().Around(x, c.bits())).Hi
+	v, err := c.function().At(x, c.bits())
+	if err != nil {
+		return c.outOfRange(x)
+	}
+	return c.padded(v).Hi
+}
+
+// outOfRange is height where the value is too large or too small to enclose. The bound is then far from it, and needs no margin.
+func (c curve) outOfRange(x *big.Rat) *big.Rat {
+	return interval.Scale(ratio.Int(int64(c.side)), c.function().Around(x, c.bits())).Hi
 }
 
 // line makes the lemma for a line that passes a test of the rule.
@@ -115,7 +124,7 @@ func (c curve) level(ends span) *line {
 	return c.line(zero, top, "range", ends)
 }
 
-// isReached reports whether the least upper bound on the curve is a rational that any checker finds exactly.
+// isReached reports whether the least upper bound on the curve is a rational that any checker finds exactly, or stays far below.
 func (c curve) isReached(top *big.Rat, ends span) bool {
 	f := c.function()
 	if top.Sign() == 0 && (f == function.Exp || f.Exponent != nil || f.Kinked) || f.KeepsRationals {
@@ -128,7 +137,13 @@ func (c curve) isReached(top *big.Rat, ends span) bool {
 		if b == nil {
 			continue
 		}
-		if v, err := f.At(b.value, c.bits()); err == nil && interval.IsPoint(v) && ratio.Cmp(ratio.Mul(v.Lo, ratio.Int(int64(c.side))), top) == 0 {
+		var reached *big.Rat
+		if v, err := f.At(b.value, c.bits()); err != nil {
+			reached = c.outOfRange(b.value)
+		} else if interval.IsPoint(v) {
+			reached = ratio.Mul(v.Lo, ratio.Int(int64(c.side)))
+		}
+		if reached != nil && ratio.Cmp(reached, top) == 0 {
 			return true
 		}
 	}

@@ -102,7 +102,11 @@ func (r *reading) exponents(column int) []lifted.Term {
 	}
 	switch c.Kind {
 	case lifted.Square, lifted.Product:
-		return lifted.NewForm(zero, slices.Concat(r.exponents(c.A), r.exponents(c.B))).Terms
+		var all []lifted.Term
+		for _, j := range r.factors[column] {
+			all = append(all, r.exponents(j)...)
+		}
+		return lifted.NewForm(zero, all).Terms
 	case lifted.Power:
 		return lifted.Form{Terms: r.exponents(c.A), Const: zero}.Scaled(c.Exponent).Terms
 	}

@@ -70,7 +70,7 @@ func (g *group) peak(ends span) *peak {
 
 // withSlope adds the peak of slope·x.
 func (p *peak) withSlope(slope *big.Rat, ends span) *peak {
-	if slope.Sign() == 0 {
+	if p == nil || slope.Sign() == 0 {
 		return p
 	}
 	b := ends[endAlong(slope)]

@@ -4,7 +4,6 @@ import (
 	"math/big"
 	"slices"
 
-	"example.org/certify/internal/trusted/function"
 	"example.org/certify/internal/trusted/interval"
 	"example.org/certify/internal/trusted/lifted"
 	"example.org/certify/internal/trusted/ratio"
@@ -62,14 +61,19 @@ func (r *reading) toInputs(s *sum) {
 	s.unfold(func(j int) bool { return r.isAffine(j) && !r.isInput(j) })
 }
 
-// sumOfSquares returns the squares of affine forms that add up to a column, if they all have one sign.
-func (r *reading) sumOfSquares(column int) (list []square, sign int) {
+// isPolynomial reports whether a column is the name of a polynomial of degree 2 in affine ones.
+func (r *reading) isPolynomial(column int) bool {
 	c := r.columns[column]
 	other := func(t lifted.Term) bool { return !r.isAffine(t.Column) && !r.isQuadratic(t.Column) }
-	if c.Kind != lifted.Linear || r.isAffine(column) || slices.ContainsFunc(c.Form.Terms, other) {
+	return c.Kind == lifted.Linear && !r.isAffine(column) && !slices.ContainsFunc(c.Form.Terms, other)
+}
+
+// sumOfSquares returns the squares of affine forms that add up to a column, if they all have one sign.
+func (r *reading) sumOfSquares(column int) (list []square, sign int) {
+	if !r.isPolynomial(column) {
 		return nil, 0
 	}
-	return r.squares(c.Form)
+	return r.squares(r.columns[column].Form)
 }
 
 // wrapped returns the one term of a name that has nothing else.
@@ -79,84 +83,6 @@ func (r *reading) wrapped(column int) (t lifted.Term, ok bool) {
 		return t, false
 	}
 	return c.Form.Terms[0], true
-}
-
-// rangeOf returns the best that the box and the inputs' ranges say of a base column.
-func (r *reading) rangeOf(column int) span {
-	ends, known := r.spans[column]
-	if known {
-		return ends
-	}
-	if r.extreme == nil {
-		ends = r.outer.span(column)
-	}
-	for end := range ends {
-		for _, b := range r.boundsOn(column, end) {
-			if b != nil && ends.improves(end, b.value) {
-				ends[end] = b
-			}
-		}
-	}
-	r.spans[column] = ends
-	return ends
-}
-
-func (r *reading) boundsOn(column, end int) []*bound {
-	c, side := r.columns[column], ratio.Int(int64(1-2*end))
-	switch {
-	case r.extreme != nil && r.isAffine(column) && !r.isNumber(column):
-		return []*bound{r.extreme(column, end)}
-	case r.isInput(column) || !c.IsDefined():
-		return nil
-	case c.Kind == lifted.Max && end == below:
-		var bounds []*bound
-		for _, argument := range [2]int{c.A, c.B} {
-			bounds = append(bounds, r.boundFrom(r.newSum().add(times(one, r.maxAbove(column, argument))), column, end))
-		}
-		return bounds
-	}
-	s := r.newSum().add(times(side, r.definition(column)))
-	s.unfold(func(j int) bool { return j != column && r.isAffine(column) && !r.isInput(j) })
-	bounds := []*bound{r.boundFrom(s, column, end)}
-	if list, sign := r.sumOfSquares(column); sign == side.Sign() {
-		s = r.newSum().add(times(side, r.definition(column)))
-		for _, q := range list {
-			s.add(r.squared(abs(q.weight), q.root))
-		}
-		bounds = append(bounds, r.boundFrom(s, column, end))
-	}
-	return bounds
-}
-
-// boundFrom cancels all but ±column from a sum.
-func (r *reading) boundFrom(s *sum, column, end int) *bound {
-	if s.cancelProducts(nil) == nil {
-		s.cancelGroups(nil, column)
-	}
-	l := s.conclude()
-	if len(l.form.Terms) != 1 {
-		return nil
-	}
-	if end == below {
-		return &bound{value: ratio.Neg(l.form.Const), lemma: l}
-	}
-	return &bound{value: l.form.Const, lemma: l}
-}
-
-// maxAbove returns max(a, b) - a ≥ 0 for either argument a. The maximum is (a + b + |d|) / 2, where d is ±(a - b).
-func (at site) maxAbove(column, argument int) *lemma {
-	distance, difference := at.distanceOf(column)
-	side := coefficientIn(at.columns[difference].Form, argument)
-	s := at.newSum().add(times(one, at.definition(column)), times(half(one), at.absSide(distance, int64(side.Sign()))))
-	s.unfoldNames(difference)
-	return s.conclude()
-}
-
-// distanceOf returns the columns |d| and d of a maximum.
-func (t *table) distanceOf(column int) (distance, difference int) {
-	terms := t.columns[column].Form.Terms
-	distance = terms[slices.IndexFunc(terms, func(u lifted.Term) bool { return t.columns[u.Column].Function == function.Abs })].Column
-	return distance, t.columns[distance].A
 }
 
 // valuation holds the columns' values at a point of the inputs, exact if they are short and rational.

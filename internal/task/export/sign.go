@@ -103,12 +103,21 @@ func (r *reading) showPositive(column int) *lemma {
 		return r.through(column, t, r.positive(t.Column))
 	}
 	weak := r.signByRange(column)
-	switch {
-	case weak == nil || weak.relation == positive:
+	if weak == nil || weak.relation == positive {
 		return weak
-	case pole >= 0:
-		atMost := r.assume(single(column).Neg(), nonnegative)
+	}
+	atMost := r.assume(single(column).Neg(), nonnegative)
+	if pole >= 0 {
 		return r.refute(atMost, r.undefined(pole, weak, atMost))
+	}
+	// The column may also be a factor of what has a pole.
+	for j, t := range r.columns[:r.proved] {
+		if !t.HasPole() || coefficientIn(lifted.Form{Terms: r.exponents(t.A)}, column).Sign() <= 0 {
+			continue
+		}
+		if least, most := r.nonnegative(t.A), r.vanishes(t.A, atMost); least != nil && most != nil {
+			return r.refute(atMost, r.undefined(j, least, most))
+		}
 	}
 	return nil
 }

@@ -106,6 +106,25 @@ func (s *sum) addMultiple(k *big.Int, column int, factors []*integral) {
 	}
 }
 
+// addSquare adds weight·root², for a weight ≥ 0. A dense square has many terms, so only this sum multiplies it out,
+// and a checker may forget it as soon as the sum has been written.
+func (s *sum) addSquare(weight *big.Rat, root lifted.Form) {
+	if weight.Sign() == 0 {
+		return
+	}
+	whole := s.integralOf(root)
+	weight = ratio.Mul(weight, ratio.Mul(whole.unit, whole.unit))
+	s.admit(weight)
+	k, row := over(new(big.Int), weight, &s.denominator), new(big.Int)
+	for i, j := range whole.columns {
+		row.Mul(k, whole.coefs[i])
+		s.addMultiple(row, j, []*integral{{columns: whole.columns[i : i+1], coefs: whole.coefs[i : i+1]}})
+		s.addMultiple(row.Lsh(row, 1), j, []*integral{{columns: whole.columns[:i], coefs: whole.coefs[:i]}})
+	}
+	l := &lemma{scope: s.scope, citedOnce: true, reason: reason{rule: bySquare, root: root}}
+	s.products = append(s.products, product{weight, []*lemma{l}})
+}
+
 // addForm adds k·f, with no reason. It must be taken away again, unless it is the goal that the sum is to prove.
 func (s *sum) addForm(k *big.Rat, f lifted.Form) {
 	whole := s.integralOf(f)

@@ -22,15 +22,20 @@ type table struct {
 	origins map[int]int
 
 	ordinals  map[int]int // of each product among the proof's, which is how a step's planes are listed
-	products  map[[2]int]int
+	products  map[pair]int
 	monomials map[string]int // by their factors
 	atoms     map[string]int // the names and applications, by their definitions
 }
 
+// A pair is two columns in one word, which a map finds fastest.
+type pair uint64
+
+func pairOf(a, b int) pair { return pair(min(a, b))<<32 | pair(max(a, b)) }
+
 func newTable(system *lifted.System, definitions []lifted.Column) *table {
 	t := &table{
 		system: system, origins: map[int]int{}, ordinals: map[int]int{},
-		products: map[[2]int]int{}, monomials: map[string]int{}, atoms: map[string]int{},
+		products: map[pair]int{}, monomials: map[string]int{}, atoms: map[string]int{},
 	}
 	for j, c := range slices.Concat(system.Columns, definitions) {
 		if j < system.Vars {
@@ -67,7 +72,7 @@ func (t *table) addMonomial(c lifted.Column, factors []int) int {
 	j := len(t.columns)
 	t.columns, t.factors = append(t.columns, c), append(t.factors, factors)
 	if len(factors) == 2 {
-		t.products[[2]int(factors)] = j
+		t.products[pairOf(factors[0], factors[1])] = j
 	} else {
 		t.monomials[fmt.Sprint(factors)] = j
 	}
@@ -118,8 +123,8 @@ func (t *table) times(a, b int) int {
 	case b == t.one:
 		return a
 	}
-	pair := [2]int{min(a, b), max(a, b)}
-	if j, known := t.products[pair]; known {
+	key := pairOf(a, b)
+	if j, known := t.products[key]; known {
 		return j
 	}
 	factors := slices.Concat(t.factors[a], t.factors[b])
@@ -131,7 +136,7 @@ func (t *table) times(a, b int) int {
 	if !known {
 		j = t.addMonomial(lifted.Column{Kind: lifted.Product}, factors)
 	}
-	t.products[pair] = j
+	t.products[key] = j
 	return j
 }
 

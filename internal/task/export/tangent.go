@@ -87,7 +87,7 @@ func (t *tangency) plane(c signed) *lemma {
 	}
 	rules := []func(*sum, signed) bool{
 		t.byDefinition, t.byComposition, t.norm, t.entropy, t.squaresOverConcave, t.logSumExp, t.powers, t.powerNorm,
-		t.relativeEntropy, t.perspective,
+		t.relativeEntropy, t.perspective, t.byRestating,
 	}
 	for _, rule := range rules {
 		s := t.newSum()
@@ -130,7 +130,15 @@ func (t *tangency) byDefinition(s *sum, c signed) bool {
 	return true
 }
 
-// byComposition takes the tangent of a concave function of one column.
+func (t *tangency) byRestating(s *sum, c signed) bool {
+	_, identity := t.restated(c.column)
+	if identity != nil {
+		s.add(times(ratio.Neg(c.unit()), identity))
+	}
+	return identity != nil
+}
+
+// byComposition takes the tangent of a concave function of one column. Any function of a number is level.
 func (t *tangency) byComposition(s *sum, c signed) bool {
 	column := t.columns[c.column]
 	if column.Function == nil {
@@ -139,10 +147,13 @@ func (t *tangency) byComposition(s *sum, c signed) bool {
 	ends, p := t.span(column.A), t.value.of(column.A)
 	around := interval.Hull(ends.interval(), interval.Point(p))
 	around, _ = interval.Meet(around, column.Function.Domain)
-	if c.side*column.Function.Shape(interval.Words(around)).Bend >= 0 {
-		return false
+	var l *line
+	switch graph := (curve{t.site, c.column, c.side, zero}); {
+	case t.isNumber(column.A):
+		l = graph.level(ends)
+	case c.side*column.Function.Shape(interval.Words(around)).Bend < 0:
+		l = graph.tangent(ends, p)
 	}
-	l := curve{t.site, c.column, c.side, zero}.tangent(ends, p)
 	if l != nil {
 		s.add(l.summands...)
 	}

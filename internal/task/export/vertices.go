@@ -164,6 +164,7 @@ func (at site) notPositive(f lifted.Form, cases []int) *lemma {
 // A barycentre is a point that is a weighted mean of some corners. It shows Jensen's inequality for convex functions.
 type barycentre struct {
 	*reading
+	hull       *hull
 	corners    []corner
 	values     []*valuation // by corner
 	amounts    map[int]int  // the corners that have an amount, by its column
@@ -178,7 +179,7 @@ type roof struct {
 }
 
 func (at site) newBarycentre(h *hull, corners []corner, flatnesses []flatness) *barycentre {
-	x := &barycentre{reading: at.newReading(h.columns), corners: corners, flatnesses: flatnesses, caps: map[signed]*roof{}}
+	x := &barycentre{reading: at.newReading(h.columns), hull: h, corners: corners, flatnesses: flatnesses, caps: map[signed]*roof{}}
 	x.amounts = map[int]int{}
 	x.extreme = x.boundAtCorners
 	for v, c := range corners {

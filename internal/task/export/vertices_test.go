@@ -66,6 +66,35 @@ func TestNormsAtVertices(t *testing.T) {
 	}
 }
 
+// The proof's checker multiplies out signs and integer powers, and judges a function by its argument's range.
+func TestSpellingsAndRanges(t *testing.T) {
+	for _, c := range [][3]string{
+		{"0.5", "3", "(x + y)^3/z*z + x"},
+		{"0.5", "3", "-(x^3/(-2*y)) - z"},
+		{"0.5", "1.5", "-(x^3/(-2*sin(y)))"},
+		{"-3", "-1", "-(x*x*x) + (y*y)^2*y^2"},
+		{"-2", "2", "sqrt(1 + x^2 + y^2) + sqrt(2) + log(3)"},
+		{"-2", "2", "1/(17 - (x + y)^2)"},
+		{"-2", "2", "(x^2 + x*y + y^2 + exp(z))^3"},
+		{"0.5", "3", "z^3/min(x, y)"},
+	} {
+		for method, sign := range map[solve.Method]string{"outer": "-", "boxes": ""} {
+			t.Run(string(method)+" "+c[2], func(t *testing.T) {
+				m := inBox(t, c[0], c[1], sign+"("+c[2]+")")
+				mustConfirm(t, m, proved(t, m, solve.Options{Method: method, Gap: big.NewRat(1, 100)}))
+			})
+		}
+	}
+	// A factor that cancels may be negative, and one that is 0 at a bound may be kept from it by a pole.
+	for method, text := range map[solve.Method]string{
+		"outer":      "var x >= 1, <= 12; var y >= -4, <= -1; maximize f: y/((x*y)*x) - x;",
+		"simplicial": "var x >= 1, <= 2; var z >= 1, <= 7; maximize f: 1/sqrt(z - 1)^-0.5 - x; s.t. c: x + 2*z <= 7;",
+	} {
+		m := solvetest.ParseMod(t, text)
+		mustConfirm(t, m, proved(t, m, solve.Options{Method: method, Gap: big.NewRat(1, 100)}))
+	}
+}
+
 // Each function is rational at its best vertex, so the proof reaches that value exactly, and leaves no room for rounding.
 func TestStepsThatAreTightAtAVertex(t *testing.T) {
 	for objective, want := range map[string]string{
