@@ -83,8 +83,8 @@ func (c *Checker) Commit() error {
 
 // Apply confirms s and carries it out. After an error nothing has changed.
 func (c *Checker) Apply(s *step.Step) error {
-	if needed := s.Kind.Version(); needed > c.tree.Version() {
-		return fmt.Errorf("the rule needs version %d of the format, and the proof says %d", needed, c.tree.Version())
+	if needed := s.Version(); needed > c.tree.Version() {
+		return fmt.Errorf("%w %d of the format, and the proof says %d", step.ErrVersion, needed, c.tree.Version())
 	}
 	switch s.Kind {
 	case step.Point:

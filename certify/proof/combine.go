@@ -85,6 +85,11 @@ func (c *Checker) checkCombination(sum *step.Combination) error {
 			return err
 		}
 	}
+	for _, t := range sum.Triangles {
+		if err := c.checkTriangle(t); err != nil {
+			return err
+		}
+	}
 	return c.checkHints(sum)
 }
 

@@ -49,7 +49,7 @@ func times64(sum, value int64) int64 {
 
 // confirms reports whether the combination certainly shows every claim or, if empty is set, that the box is empty.
 func (f *filter) confirms(sum *step.Combination, claims []step.Claim, empty bool) bool {
-	if len(sum.Products)+len(sum.Pairs)+len(sum.Squares) > 0 {
+	if !sum.IsLinear() {
 		return false
 	}
 	f.refresh(false)

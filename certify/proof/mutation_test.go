@@ -52,7 +52,7 @@ func (r mutator) field(text string) string {
 	case proof.ParseStep([]byte("cutoff "+text), &s) != nil && slices.Contains(proof.Keywords, text):
 		return pick(r, proof.Keywords...)
 	case text[0] >= 'a' && text != "inf":
-		return pick(r, "fact", "lower", "upper", "pair", "square", "hold", "cases", "implies", "solve", "reduce", "along")
+		return pick(r, "fact", "lower", "upper", "pair", "square", "triangle", "hold", "cases", "implies", "solve", "reduce", "along")
 	case s.Value.IsInf() || r.IntN(40) == 0:
 		return pick(r, "inf", "-inf", "0")
 	}

@@ -110,6 +110,9 @@ func (s *scanner) combination(sum *step.Combination) {
 		case s.accept("square"):
 			s.more()
 			sum.Squares = append(sum.Squares, step.Square{Weight: s.rat(), Form: s.form()})
+		case s.accept("triangle"):
+			s.more()
+			sum.Triangles = append(sum.Triangles, step.Triangle{Weight: s.rat(), Slacks: [3]step.Slack{s.slack(), s.slack(), s.slack()}})
 		default:
 			source := slices.IndexFunc(sourceWords[:], s.accept)
 			if source < 0 {
@@ -119,6 +122,14 @@ func (s *scanner) combination(sum *step.Combination) {
 			sum.Products = append(sum.Products, step.Product{Source: step.Source(source), Index: s.loneIndex(), Factor: s.form()})
 		}
 	}
+}
+
+func (s *scanner) slack() step.Slack {
+	upper := s.accept("upper")
+	if !upper {
+		s.expect("lower")
+	}
+	return step.Slack{Column: s.loneIndex(), Upper: upper}
 }
 
 func (s *scanner) mix(mix []uint32) []uint32 {

@@ -58,6 +58,15 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 	if err := res.addSquares(sum.Squares); err != nil {
 		return nil, err
 	}
+	for _, t := range sum.Triangles {
+		if res.stopped() {
+			return nil, errStopped
+		}
+		res.addTriangle(t)
+		if len(res.sums) > len(r.box)+limit.ProofMonomials {
+			return nil, errTooManyMonomials
+		}
+	}
 	if err := res.separate(sum.Mix); err != nil {
 		return nil, err
 	}

@@ -63,7 +63,7 @@ type session struct {
 
 func newSession(system *lifted.System, unfiltered bool) *session {
 	tree := proof.NewTree(system)
-	tree.Admit(step.Curve)
+	tree.Admit(&step.Step{Kind: step.Curve})
 	return &session{tree: tree, Checker: tree.NewChecker(), unfiltered: unfiltered}
 }
 

@@ -38,7 +38,7 @@ func isFlat(c *lifted.Column) bool { return c.Kind == lifted.Variable || c.Kind 
 // the excess.
 func (c *Checker) read(s *step.Step, inputs, held []int) (*reading, lifted.Form, error) {
 	var none lifted.Form
-	if len(s.Weights) != 1 || len(s.Products)+len(s.Pairs)+len(s.Squares)+len(s.Mix) > 0 || s.Weights[0].Value.Sign() == 0 {
+	if len(s.Weights) != 1 || !s.IsLinear() || len(s.Mix) > 0 || s.Weights[0].Value.Sign() == 0 {
 		return nil, none, errors.New("this rule takes one fact, with a weight other than 0")
 	}
 	if err := errors.Join(c.checkCombination(&s.Combination), c.checkFlat(s.Form)); err != nil {

@@ -84,11 +84,11 @@ func NewTree(model *lifted.System) *Tree {
 // Version returns the version of the format that the proof's header must give.
 func (t *Tree) Version() int { return int(t.version.Load()) }
 
-// Admit raises the proof's version to one that has the given rule. The header must not yet have been written.
-func (t *Tree) Admit(rule step.Kind) {
+// Admit raises the proof's version to one that has the given step. The header must not yet have been written.
+func (t *Tree) Admit(s *step.Step) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.version.Store(int32(max(t.Version(), rule.Version())))
+	t.version.Store(int32(max(t.Version(), s.Version())))
 }
 
 // Model returns the system that the proof is about, without the proof's own definitions.

@@ -149,6 +149,16 @@ func appendCombination(text []byte, sum *step.Combination) []byte {
 	for _, q := range sum.Squares {
 		text = q.Form.Append(append(ratio.Append(append(text, " square "...), q.Weight), ' '))
 	}
+	for _, t := range sum.Triangles {
+		text = ratio.Append(append(text, " triangle "...), t.Weight)
+		for _, slack := range t.Slacks {
+			word := " lower "
+			if slack.Upper {
+				word = " upper "
+			}
+			text = appendIndex(append(text, word...), slack.Column)
+		}
+	}
 	for _, t := range sum.Touches {
 		text = t.At.Append(append(appendIndex(append(text, ' '), t.Column), '@'))
 	}

@@ -41,32 +41,47 @@ func (e *Explorer) newDescent() *descent {
 	return d
 }
 
-// descend improves the finder's point within the finder's bounds, and reports whether it ends at a vertex.
-func (e *Explorer) descend(ctx context.Context, feasibleStart bool) (atVertex bool) {
-	f, vars := &e.finder, e.system.Vars
+// boundDescent returns the finder's descent, with the finder's bounds.
+func (e *Explorer) boundDescent() *descent {
+	f := &e.finder
 	if f.descent == nil {
 		f.descent = e.newDescent()
 	}
-	d := f.descent
-	for j := range vars {
-		d.solver.SetBounds(j, f.lo[j], f.hi[j])
+	for j := range e.system.Vars {
+		f.descent.solver.SetBounds(j, f.lo[j], f.hi[j])
 	}
+	return f.descent
+}
+
+// solveDescent sets x to the vertex of least cost, and reports whether there is one.
+func (e *Explorer) solveDescent(ctx context.Context, costs, x []float64) bool {
+	f, d, vars := &e.finder, e.finder.descent, e.system.Vars
+	for j := range vars {
+		d.solver.SetCost(j, costs[j])
+	}
+	d.solves++
+	status := solveWithin(ctx, d.solver, lp.Limits{Cutoff: math.Inf(1)})
+	if status != lp.Optimal {
+		return false
+	}
+	for j, value := range d.solver.X()[:vars] {
+		x[j] = clamp(value, f.lo[j], f.hi[j])
+	}
+	return true
+}
+
+// descend improves the finder's point within the finder's bounds, and reports whether it ends at a vertex.
+func (e *Explorer) descend(ctx context.Context, feasibleStart bool) (atVertex bool) {
+	f, d := &e.finder, e.boundDescent()
 	value := e.evaluate(f.x)
 	if !feasibleStart {
 		value = math.Inf(1)
 	}
 	for range tuning.DescentSteps {
 		e.differentiate(f.x, d.gradient)
-		for j := range vars {
-			d.solver.SetCost(j, d.gradient[j])
-		}
-		d.solves++
-		status := solveWithin(ctx, d.solver, lp.Limits{Cutoff: math.Inf(1)})
-		if status != lp.Optimal {
+		solved := e.solveDescent(ctx, d.gradient, d.next)
+		if !solved {
 			break
-		}
-		for j, x := range d.solver.X()[:vars] {
-			d.next[j] = clamp(x, f.lo[j], f.hi[j])
 		}
 		next, noise := e.evaluate(d.next), tuning.DescentNoise*min(math.Abs(value), tuning.Largest)
 		if !(next <= value+noise) {

@@ -5,6 +5,9 @@
 // The checker confirms each step at once. What it will not confirm, and what float64 cannot decide, goes to the exact
 // explorer for that one node.
 //
+// A quadratic program may instead be bounded by semidefinite relaxations, until its boxes are small: see semidefinite.go,
+// and rival.go for the choice.
+//
 // The types stack up. A problem is the formulation in float64, which workers share. A box adds one branch's bounds. A
 // relaxation is the linear program of a box, and a lagrangian is a weighted sum of its rows, bounded as the checker
 // will bound it. Every prune and every tighter bound is such a sum: of the duals, of one row, or of a probe's duals.

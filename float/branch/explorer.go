@@ -28,6 +28,9 @@ type Explorer struct {
 	envelopes  envelopes
 	separators []cuts.Separator
 
+	semidefinite semidefinite
+	rival        *Rival
+
 	z, excess []float64 // by column: the relaxation's solution, and a term's error on its convex side
 	gaps      gaps
 	value     float64 // of the relaxation
@@ -77,6 +80,7 @@ func newExplorer(w *search.Worker, shared *problem, b backend) *Explorer {
 func (e *Explorer) Enter() {
 	e.fresh, e.finishing = true, false
 	e.forgetFacts(0)
+	clear(e.semidefinite.parents)
 }
 
 // refresh reads the checker's box.
@@ -143,7 +147,17 @@ func (e *Explorer) Node(ctx context.Context) error {
 			e.unfold()
 		}
 	}
+	if e.semidefinite.part != nil {
+		done, err := e.semidefiniteNode(ctx)
+		if done || err != nil {
+			return err
+		}
+	}
 	outcome := e.relax(ctx, origin)
+	e.rival.note(e.work())
+	if outcome == undecided && e.resumesSemidefinite() {
+		return e.Node(ctx)
+	}
 	if outcome == undecided {
 		outcome = e.probe(ctx)
 	}

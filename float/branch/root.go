@@ -21,26 +21,38 @@ import (
 type Plan struct {
 	problem *problem
 	backend backend
+
+	semidefinite semidefinite // as each explorer starts
+	rival        *Rival
 }
 
 // Resume returns the plan of a search whose root another run has prepared.
 func Resume(w *search.Worker) Plan {
-	return Plan{newProblem(w, formulation.Recover(w, w.Model), w.Model), exactBackend{}}
+	p := newProblem(w, formulation.Recover(w, w.Model), w.Model)
+	return Plan{problem: p, backend: exactBackend{}, semidefinite: semidefinite{mayResume: true}}
 }
 
 // Explorer returns an explorer for w.
-func (p Plan) Explorer(w *search.Worker) *Explorer { return newExplorer(w, p.problem, p.backend) }
+func (p Plan) Explorer(w *search.Worker) *Explorer {
+	e := newExplorer(w, p.problem, p.backend)
+	e.semidefinite, e.rival = p.semidefinite, p.rival
+	return e
+}
 
 // Prepare guides [exact.Prepare] through the work at the root, which may end the root's branch. It returns the plan,
 // and the explorer for w, which keeps the basis and the tangents that the root has found.
 func Prepare(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
-	return prepare(ctx, w, exactBackend{})
+	return prepare(ctx, w, Plan{backend: exactBackend{}})
 }
 
-func prepare(ctx context.Context, w *search.Worker, b backend) (Plan, *Explorer, error) {
-	g := &guide{w: w, plan: Plan{backend: b}}
+func prepare(ctx context.Context, w *search.Worker, start Plan) (Plan, *Explorer, error) {
+	g := &guide{w: w, plan: start}
 	_, err := exact.Prepare(ctx, w, g)
 	g.atRoot, g.fresh = true, true
+	if err == nil && w.Depth() > 0 {
+		g.plan.rival = g.newRival()
+		g.rival = g.plan.rival
+	}
 	return g.plan, g.Explorer, err
 }
 
@@ -78,6 +90,9 @@ func (g *guide) Bound(ctx context.Context) error { return g.bound(ctx) }
 
 func (g *guide) Exchange(ctx context.Context, b quadratic.Block, bothSides bool) (formulation.Exchange, bool) {
 	g.start()
+	if g.choosesSemidefinite(b) {
+		return formulation.Exchange{}, false
+	}
 	return g.exchange(ctx, b, bothSides)
 }
 
@@ -130,7 +145,7 @@ func (g *guide) BoundCompounds(ctx context.Context) error {
 // which they were made, and none unless they have raised it enough.
 func (g *guide) AddCuts(ctx context.Context, first int, last bool) formulation.Cuts {
 	g.refresh()
-	if len(g.integers) == 0 || !g.argumentsBounded() {
+	if len(g.integers) == 0 || g.semidefinite.part != nil || !g.argumentsBounded() {
 		return formulation.Cuts{}
 	}
 	pool := g.relaxation.pool

@@ -33,11 +33,16 @@ func (e *Explorer) tighten() bool {
 	if e.w.Apply(s) != nil {
 		return false
 	}
-	for _, c := range s.Claims {
+	e.takeClaims(s.Claims)
+	return true
+}
+
+// takeClaims restricts the box by bounds that the checker has confirmed.
+func (e *Explorer) takeClaims(claims []step.Claim) {
+	for _, c := range claims {
 		e.restrict(c)
 		e.crossed = e.crossed || e.lo[c.Column] > e.hi[c.Column]
 	}
-	return true
 }
 
 func (e *Explorer) closeIfCrossed() error {

@@ -16,7 +16,7 @@ import (
 // PrepareUnchecked is [Prepare] for a worker whose receiver checks nothing. The plan's explorers take their float
 // values as they are.
 func PrepareUnchecked(ctx context.Context, w *search.Worker) (Plan, *Explorer, error) {
-	return prepare(ctx, w, floatBackend{})
+	return prepare(ctx, w, Plan{backend: floatBackend{}})
 }
 
 // floatBackend lets float64 decide everything, as an ordinary solver does.

@@ -45,6 +45,9 @@ func (f *Frontier) open() *bestfirst.Queue[Leaf] {
 // Add adds leaves that have been committed. It must come before Search.
 func (f *Frontier) Add(leaves ...Leaf) { f.open().Push(leaves...) }
 
+// IsEmpty reports whether no leaf is left. No search may be running.
+func (f *Frontier) IsEmpty() bool { return f.open().Len() == 0 }
+
 // Begin searches the first part, which w has started.
 func (f *Frontier) Begin(ctx context.Context, w *Worker, e Explorer) error {
 	open := f.open()
@@ -56,7 +59,7 @@ func (f *Frontier) Begin(ctx context.Context, w *Worker, e Explorer) error {
 }
 
 // Search runs the given number of workers until no leaf is left, there are Enough, the model is found unbounded, or
-// ctx ends. It calls hire for each worker, on that worker's goroutine, unless there is nothing to do.
+// ctx ends. After Enough it may be called again. It calls hire for each worker, on that worker's goroutine, unless there is nothing to do.
 func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int) (*Worker, Explorer)) error {
 	if open := f.open(); open.Len() == 0 || f.hasEnough(open) {
 		return nil
@@ -65,6 +68,7 @@ func (f *Frontier) Search(ctx context.Context, threads int, hire func(index int)
 		f.reportPart(open)
 		return f.unbounded.Load() || f.hasEnough(open)
 	}
+	f.scheduler.Resume()
 	group, ctx := errgroup.WithContext(ctx)
 	for index := range threads {
 		group.Go(func() error {

@@ -44,6 +44,9 @@ func Start(t testing.TB, source, gap string) *Proof {
 	return &Proof{&search.Worker{Run: run, Receiver: tree.NewChecker()}, tree}
 }
 
+// Admit raises the proof's version to one that has the step.
+func (p *Proof) Admit(s *step.Step) { p.tree.Admit(s) }
+
 // Rat reads a rational.
 func Rat(t testing.TB, text string) *big.Rat {
 	t.Helper()

@@ -61,6 +61,9 @@ func (s *Scheduler[N]) Work(ctx context.Context, w Worker[N]) error {
 	}
 }
 
+// Resume lets a search that was stopped go on. No call of Work may be running.
+func (s *Scheduler[N]) Resume() { s.stopped = false }
+
 // Starved reports whether some worker is waiting for a node, so that a long expansion had better return early.
 func (s *Scheduler[N]) Starved() bool { return s.idle.Load() > 0 }
 

@@ -79,7 +79,7 @@ func (t *Transcript) replay(ctx context.Context, system *lifted.System, r reader
 		return errors.New("the proof is too long to keep")
 	}
 	tree := proof.NewTree(system)
-	tree.Admit(step.Pole)
+	tree.Admit(&step.Step{Kind: step.Pole})
 	checker := tree.NewChecker()
 	var s step.Step
 	seen := 0

@@ -119,6 +119,11 @@ func (in *inference) addCombination(c *proof.Checker, sum *step.Combination) {
 		addFact(p.Facts[0])
 		addFact(p.Facts[1])
 	}
+	for _, t := range sum.Triangles {
+		for _, slack := range t.Slacks {
+			in.addColumn(system, slack.Column)
+		}
+	}
 }
 
 func (in *inference) addForm(system *lifted.System, f lifted.Form) {

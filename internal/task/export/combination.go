@@ -27,7 +27,23 @@ func (at site) combination(c *step.Combination) *sum {
 	for _, q := range c.Squares {
 		s.addSquare(q.Weight, q.Form)
 	}
+	for _, t := range c.Triangles {
+		s.addTriangle(t)
+	}
 	return s
+}
+
+// addTriangle adds the product of three bounds, and that of the opposite three.
+func (s *sum) addTriangle(t step.Triangle) {
+	var named, opposite []*lemma
+	for _, slack := range t.Slacks {
+		ends := s.span(slack.Column)
+		if slack.Upper {
+			ends[below], ends[above] = ends[above], ends[below]
+		}
+		named, opposite = append(named, ends[below].lemma), append(opposite, ends[above].lemma)
+	}
+	s.add(times(t.Weight, named...), times(t.Weight, opposite...))
 }
 
 // addFactored adds a fact or a bound times a form. For an inequality, the form is a constant plus bounds.

@@ -10,32 +10,49 @@ import (
 	"example.org/certify/internal/search"
 )
 
+// A beginning is a root that has been prepared: the explorer that stands there, and the means to make more.
+type beginning struct {
+	first    search.Explorer
+	explorer func(*search.Worker) search.Explorer
+	frontier search.Frontier
+	rival    *float.Rival // nil unless semidefinite relaxations may be worth a fresh start
+}
+
 // boxes is the runner of branch and bound over boxes.
 func (s *solve) boxes(ctx context.Context, w *search.Worker) error {
-	first, explorer, err := s.prepareBoxes(ctx, w)
+	b, err := s.prepareBoxes(ctx, w)
 	if err != nil {
 		return err
 	}
-	return s.explore(ctx, new(search.Frontier), w, first, explorer)
+	if b.rival != nil && s.Engine == EngineBoth && s.scope.isWhole() {
+		return s.race(ctx, w, b)
+	}
+	return s.explore(ctx, &b.frontier, w, b.first, b.explorer)
 }
 
-// prepareBoxes does the work at the root. It returns the explorer for w, and the means to make more.
-func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (search.Explorer, func(*search.Worker) search.Explorer, error) {
-	if s.Engine == EngineBoth && linprog.IsLinear(s.run.Model) {
-		return newLinearExplorer(w), newLinearExplorer, nil
-	}
-	if s.Engine != EngineExact && s.recorder.resumed {
+// prepareBoxes does the work at the root.
+func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (*beginning, error) {
+	switch {
+	case s.Engine == EngineBoth && linprog.IsLinear(s.run.Model):
+		return &beginning{first: newLinearExplorer(w), explorer: newLinearExplorer}, nil
+	case s.Engine == EngineExact:
+		return s.prepareExact(ctx, w)
+	case s.recorder.resumed:
 		plan := float.Resume(w)
-		return plan.Explorer(w), func(w *search.Worker) search.Explorer { return plan.Explorer(w) }, nil
+		return beginFloat(plan, plan.Explorer(w), nil)
+	case s.Engine == EngineFloat:
+		return beginFloat(float.PrepareUnchecked(ctx, w))
 	}
-	if s.Engine != EngineExact {
-		prepare := float.Prepare
-		if s.Engine == EngineFloat {
-			prepare = float.PrepareUnchecked
-		}
-		plan, first, err := prepare(ctx, w)
-		return first, func(w *search.Worker) search.Explorer { return plan.Explorer(w) }, err
-	}
+	return beginFloat(float.Prepare(ctx, w))
+}
+
+func beginFloat(plan float.Plan, first *float.Explorer, err error) (*beginning, error) {
+	b := &beginning{first: first, explorer: func(w *search.Worker) search.Explorer { return plan.Explorer(w) }, rival: plan.Rival()}
+	b.frontier.FirstPartNodes, b.frontier.PartNodes = plan.PartNodes(), plan.PartNodes()
+	return b, err
+}
+
+func (s *solve) prepareExact(ctx context.Context, w *search.Worker) (*beginning, error) {
 	var facts formulation.Formulation
 	var err error
 	if s.recorder.resumed {
@@ -44,5 +61,5 @@ func (s *solve) prepareBoxes(ctx context.Context, w *search.Worker) (search.Expl
 		facts, err = exact.Prepare(ctx, w, nil)
 	}
 	explorer := func(w *search.Worker) search.Explorer { return exact.New(w, facts) }
-	return explorer(w), explorer, err
+	return &beginning{first: explorer(w), explorer: explorer}, err
 }

@@ -142,5 +142,5 @@ func (c *partChecker) saveDraft() {
 		lower, header = c.lower, r.header(c.lower, c.upper)
 	}
 	ending = proof.AppendBounds(ending, step.Min(lower, c.cutoff), step.Min(upper, c.upper), r.run.Enough)
-	_ = r.file.save(header, c.text, ending) // the next write reports a failure
+	_ = r.file.save(r.held, header, c.text, ending) // the next write reports a failure
 }

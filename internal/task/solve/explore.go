@@ -31,6 +31,11 @@ func (s *solve) explore(ctx context.Context, frontier *search.Frontier, w *searc
 	if s.scope.Exchange != nil {
 		defer s.scope.Exchange.Post(s.run)
 	}
+	return s.searchLeaves(ctx, frontier, w, first, explorer)
+}
+
+// searchLeaves sets all the threads to work on the frontier, with w as the first.
+func (s *solve) searchLeaves(ctx context.Context, frontier *search.Frontier, w *search.Worker, first search.Explorer, explorer func(*search.Worker) search.Explorer) error {
 	return frontier.Search(ctx, s.Threads, func(index int) (*search.Worker, search.Explorer) {
 		if index == 0 {
 			return w, s.scope.trading(w, first)

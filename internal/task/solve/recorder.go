@@ -26,9 +26,27 @@ type recorder struct {
 	chain   *chain     // nil unless each part is followed by a link
 	rooted  bool       // the first part is in
 	resumed bool       // it came from an earlier run, whose text has been written
+
+	// While the search may yet start afresh, the text is held back from out. Checkpoints still get it.
+	holding bool
+	held    []byte
+}
+
+// release writes the text that has been held back, and holds no more.
+func (r *recorder) release() error {
+	text := r.held
+	r.holding, r.held = false, nil
+	if len(text) == 0 {
+		return nil
+	}
+	return r.write(text)
 }
 
 func (r *recorder) write(text []byte) error {
+	if r.holding {
+		r.held = append(r.held, text...)
+		return nil
+	}
 	if _, err := r.out.Write(text); err != nil {
 		return fmt.Errorf("writing the proof: %w", err)
 	}
@@ -39,7 +57,7 @@ func (r *recorder) write(text []byte) error {
 // shows the version that the proof needs: a branch that is still without a bound may need a curve later.
 func (r *recorder) header(lower, upper step.Number) []byte {
 	if lower.Cmp(step.Inf(-1)) == 0 && upper.Cmp(lower) > 0 && !linprog.IsLinear(r.run.Model) {
-		r.tree.Admit(step.Curve)
+		r.tree.Admit(&step.Step{Kind: step.Curve})
 	}
 	return r.tree.AppendHeader(nil)
 }
@@ -52,12 +70,12 @@ func (r *recorder) begin() error {
 	return r.write(header)
 }
 
-// admit lets the proof use a rule of a later version, unless its header has been written.
-func (r *recorder) admit(rule step.Kind) {
+// admit lets the proof use a step of a later version, unless its header has been written.
+func (r *recorder) admit(s *step.Step) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !r.rooted {
-		r.tree.Admit(rule)
+		r.tree.Admit(s)
 	}
 }
 
@@ -92,8 +110,8 @@ func (r *recorder) newReceiver(ctx context.Context) search.Receiver {
 }
 
 func (c *partChecker) Apply(s *step.Step) error {
-	if s.Kind.Version() > 1 {
-		c.recorder.admit(s.Kind)
+	if s.Version() > 1 {
+		c.recorder.admit(s)
 	}
 	if c.recorder.out == nil {
 		return c.Checker.Apply(s)
@@ -127,7 +145,7 @@ func (c *partChecker) Commit() error {
 	}
 	r.rooted = true
 	if err == nil && r.file.isDue() {
-		err = r.file.save(proof.AppendEnd(nil, r.tree, r.run.Enough))
+		err = r.file.save(r.held, proof.AppendEnd(nil, r.tree, r.run.Enough))
 	}
 	r.mu.Unlock()
 	c.text, c.draft = c.text[:0], newDraft()

@@ -105,14 +105,19 @@ func newSolve(system *lifted.System, options Options) *solve {
 	if options.Gap == nil {
 		s.run.Gap, s.run.Enough = DefaultGaps(system)
 	}
-	s.recorder = &recorder{tree: proof.NewTree(system), out: options.Proof, committed: s.report, run: s.run}
+	s.recorder = s.newRecorder()
 	s.recorder.file, _ = options.Proof.(*ProofFile)
-	if branch.MayMeetPole(system) {
-		s.recorder.tree.Admit(step.Pole)
-	}
-	s.run.NeedVersion2 = func() { s.recorder.admit(step.Pole) }
+	s.run.NeedVersion2 = func() { s.recorder.admit(&step.Step{Kind: step.Pole}) }
 	s.run.Improved = func(*search.Incumbent) { s.report() }
 	return s
+}
+
+func (s *solve) newRecorder() *recorder {
+	r := &recorder{tree: proof.NewTree(s.run.Model), out: s.Proof, committed: s.report, run: s.run}
+	if branch.MayMeetPole(s.run.Model) {
+		r.tree.Admit(&step.Step{Kind: step.Pole})
+	}
+	return r
 }
 
 func (s *solve) newWorker(ctx context.Context) *search.Worker {

@@ -69,11 +69,12 @@ type Side struct {
 
 // A Combination is a sum of things that are nonnegative in the region, with hints for bounding it from above.
 type Combination struct {
-	Weights  []Weight
-	Products []Product
-	Pairs    []Pair
-	Squares  []Square
-	Touches  []Touch
+	Weights   []Weight
+	Products  []Product
+	Pairs     []Pair
+	Squares   []Square
+	Triangles []Triangle
+	Touches   []Touch
 	// Mix says, for each product column in order, how much of the second McCormick plane bounds it, out of
 	// MixUnit. Missing entries are 0.
 	Mix []uint32
@@ -84,13 +85,18 @@ const MixUnit = 1 << 30
 
 // Reset empties c and keeps its memory.
 func (c *Combination) Reset() {
-	*c = Combination{c.Weights[:0], c.Products[:0], c.Pairs[:0], c.Squares[:0], c.Touches[:0], c.Mix[:0]}
+	*c = Combination{c.Weights[:0], c.Products[:0], c.Pairs[:0], c.Squares[:0], c.Triangles[:0], c.Touches[:0], c.Mix[:0]}
 }
 
 // A Weight is a multiple of a fact: nonnegative, unless the fact is an equality.
 type Weight struct {
 	Fact  int
 	Value Number
+}
+
+// IsLinear reports whether c only weighs facts, and multiplies nothing.
+func (c *Combination) IsLinear() bool {
+	return len(c.Products)+len(c.Pairs)+len(c.Squares)+len(c.Triangles) == 0
 }
 
 // A Product is a fact or a bound, times a form that is nonnegative over the box unless the fact is an equality.
@@ -120,6 +126,19 @@ type Pair struct {
 type Square struct {
 	Weight *big.Rat
 	Form   lifted.Form
+}
+
+// A Triangle is a nonnegative Weight times the sum of two products: that of three slacks, and that of the slacks at the
+// opposite ends. The cubic terms cancel.
+type Triangle struct {
+	Weight *big.Rat
+	Slacks [3]Slack
+}
+
+// A Slack is the distance from a base column to its lower or its upper bound.
+type Slack struct {
+	Column int
+	Upper  bool
 }
 
 // A Touch is the value of a base column at which its concave terms are replaced by their tangents.
