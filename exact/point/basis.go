@@ -27,8 +27,9 @@ const (
 	dependenceBits = 28
 )
 
-// parameters marks some variables that, once fixed, make the active rows linear.
-func (t *trial) parameters() []bool {
+// parameters marks some variables that, once fixed, make the active rows linear. Of a product it takes the factor that
+// is in more of them or, with shares set, the one of smaller range.
+func (t *trial) parameters(shares bool) []bool {
 	columns := t.system.Columns[:t.system.Objective]
 	needed := make([]bool, len(columns))
 	for _, e := range t.rows {
@@ -57,7 +58,9 @@ func (t *trial) parameters() []bool {
 	for _, c := range slices.Backward(products) {
 		switch {
 		case cover.has(c.A) || cover.has(c.B):
-		case partners[c.A] >= partners[c.B]:
+		case shares && t.isNarrower(c.B, c.A):
+			cover.add(c.B)
+		case shares && t.isNarrower(c.A, c.B), partners[c.A] >= partners[c.B]:
 			cover.add(c.A)
 		default:
 			cover.add(c.B)
@@ -66,8 +69,19 @@ func (t *trial) parameters() []bool {
 	return cover.atoms[:t.system.Vars]
 }
 
+// isNarrower reports whether column a is a bounded variable, and b is not or has bounds further apart.
+func (t *trial) isNarrower(a, b int) bool {
+	width := func(j int) dyadic.Number {
+		if j >= len(t.variables) || t.variables[j].bounds[0].exact == nil || t.variables[j].bounds[1].exact == nil {
+			return dyadic.Inf(1)
+		}
+		return distance(t.variables[j].bounds[0].near, t.variables[j].bounds[1].near)
+	}
+	return width(a).Cmp(width(b)) < 0
+}
+
 func (t *trial) rankVariables() {
-	parameters := t.parameters()
+	parameters := t.parameters(false)
 	t.rank = make([]rank, t.system.Vars)
 	for j := range t.rank {
 		switch _, room := t.variables[j].nearestBound(t.near[j]); {

@@ -65,8 +65,12 @@ func (f *Finder) solveEquations(ctx context.Context, g *guess, tol, reach dyadic
 			first = err
 		}
 	}
-	if p, err := f.byParameters(ctx, g, tol); err == nil && g.within(p.X, reach) {
-		return p, nil
+	// Fixed flows can conflict with one another, where fixed proportions only ask the flows to follow them.
+	for _, shares := range [2]bool{false, true} {
+		p, err := f.byParameters(ctx, g, tol, shares)
+		if err == nil && g.within(p.X, reach) {
+			return p, nil
+		}
 	}
 	for _, t := range failed {
 		t.noteUnproved()

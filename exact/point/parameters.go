@@ -18,19 +18,20 @@ import (
 // mostProjected is the most rows times variables for which such programs are worth their cost.
 const mostProjected = 1 << 19
 
-// byParameters returns a rational point near the guess.
-func (f *Finder) byParameters(ctx context.Context, g *guess, tol dyadic.Number) (Point, error) {
+// byParameters returns a rational point near the guess. With shares set, the parameters are the factors of smaller
+// range, and the other variables may leave their bounds to follow them.
+func (f *Finder) byParameters(ctx context.Context, g *guess, tol dyadic.Number, shares bool) (Point, error) {
 	if len(f.variables)*f.system.ModelRows > mostProjected {
 		return Point{}, errors.New("the model is too large for exact programs")
 	}
-	t := f.newTrial(g, tactic{tol: tol})
+	t := f.newTrial(g, tactic{tol: tol, release: shares})
 	if err := t.restrict(); err != nil {
 		return Point{}, err
 	}
 	for i := range t.rows {
 		t.rows[i].active = true
 	}
-	parameters := t.parameters()
+	parameters := t.parameters(shares)
 	x, err := t.project(ctx) // the parameters must meet the linear rows before they are fixed
 	if err != nil {
 		return Point{}, err

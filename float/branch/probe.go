@@ -16,6 +16,8 @@ type probing struct {
 	basis       lp.Snapshot // of the node, to go back to
 	least, most []float64   // by column: over the solutions seen so far
 	columns     []int32
+	// stale keeps the program as it was when probing began, so that each basis is feasible for the next column.
+	stale bool
 }
 
 // dropObjective takes the objective out of the costs and, if there is a cutoff, returns the row that it has become.
@@ -48,10 +50,12 @@ func (r *relaxation) dropObjective() (cutoffRow int) {
 // optimize solves for the present costs, and makes the duals the present combination.
 func (e *Explorer) optimize(ctx context.Context) lp.Status {
 	r := e.relaxation
-	r.update()
+	if !e.probing.stale {
+		r.update()
+	}
 	r.setCosts()
 	r.solves++
-	status := solveWithin(ctx, r.solver, lp.Limits{Cutoff: math.Inf(1)})
+	status := solveWithin(ctx, r.solver, lp.Limits{Cutoff: math.Inf(1), Primal: true})
 	if status == lp.Optimal || status == lp.Infeasible {
 		r.combine(e.dual, 0)
 	}
@@ -67,7 +71,9 @@ func (e *Explorer) probeBounds(ctx context.Context, columns []int32, share float
 	r, l := e.relaxation, e.dual
 	r.solver.Save(&e.probing.basis)
 	cutoffRow := r.dropObjective()
+	e.probing.stale = e.atRoot && len(columns) > tuning.StaleProbes
 	defer func() {
+		e.probing.stale = false
 		if cutoffRow >= 0 {
 			r.solver.RemoveRow(cutoffRow)
 		}

@@ -25,6 +25,8 @@ func (t Status) String() string {
 
 // Limits says when Solve may stop early.
 type Limits struct {
+	// Primal keeps a feasible basis, and so takes the primal simplex. That is the shorter way after a few costs have changed.
+	Primal bool
 	// Cutoff is a lower bound on the objective that is good enough; +Inf for
 	// none. An optimum at or above it may be reported as Optimal or as CutOff.
 	Cutoff float64
@@ -90,7 +92,7 @@ func (s *Solver) solve(limits Limits) Status {
 		limits.Iterations = 2000 + 30*len(s.x)
 	}
 	s.deadline = s.iterations + min(limits.Iterations, math.MaxInt-s.iterations)
-	return s.alternate(limits.Cutoff)
+	return s.alternate(limits.Cutoff, limits.Primal)
 }
 
 // spent reports whether this Solve may take no further step.
@@ -108,7 +110,10 @@ func (s *Solver) crossedBounds() Status {
 
 // alternate runs whichever simplex the basis calls for until values and reduced
 // costs, computed afresh, are both feasible.
-func (s *Solver) alternate(cutoff float64) Status {
+func (s *Solver) alternate(cutoff float64, primal bool) Status {
+	if primal {
+		s.computeValues()
+	}
 	widen, setbacks, last, restarted := 1.0, 0, paused, false
 	// A long way from a cold start is safer with a wide tolerance, which leaves the ratio test a choice of pivots.
 	s.rough = s.iterations == 0 && len(s.rows) >= roughRows
@@ -121,7 +126,7 @@ func (s *Solver) alternate(cutoff float64) Status {
 		if round >= calmRounds && widen < 100 {
 			widen *= 2
 		}
-		xFeasible, dFeasible := s.assess(widen, round == 0)
+		xFeasible, dFeasible := s.assess(widen, round == 0 && !primal)
 		if s.rough && (xFeasible && dFeasible || s.value() >= cutoff) {
 			s.rough, round = false, 0
 			xFeasible, dFeasible = s.assess(1, false)

@@ -54,6 +54,9 @@ const (
 	ProbeAgain float64 = 0.15
 	// ProbeNear is the least share of an interval within which a known solution spares a bound its program.
 	ProbeNear float64 = 0.01
+	// StaleProbes is the number of columns above which the root probes them all in one program. That takes far fewer
+	// pivots, but no column gains from the bounds found before it.
+	StaleProbes = 32
 	// ProbingParts holds probing to one part in so many of all work.
 	ProbingParts = 2
 	// ProbingLeverage is the share of a subtree that probing saves, over the share of its gap that it closes. A subtree
