@@ -49,12 +49,13 @@ func relaxCollector() {
 		return
 	}
 	var adjust func(struct{})
+	afterNextCollection := func() { runtime.AddCleanup(new(*int), adjust, struct{}{}) }
 	adjust = func(struct{}) {
 		var stats runtime.MemStats // importing runtime/metrics would slow every start
 		runtime.ReadMemStats(&stats)
 		debug.SetGCPercent(int(min(max(100, 100*allowance/(stats.HeapAlloc+1)), mostPercent)))
-		runtime.AddCleanup(new(*int), adjust, struct{}{}) // runs after the next collection
+		afterNextCollection()
 	}
 	debug.SetGCPercent(mostPercent)
-	time.AfterFunc(moment, func() { adjust(struct{}{}) })
+	time.AfterFunc(moment, afterNextCollection)
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"example.org/certify/exact/model"
 	"example.org/certify/internal/format/modelfile"
@@ -195,13 +196,13 @@ func (r *reader) noPoint() error {
 	return &NoPointError{r.Status}
 }
 
-// quotedWord matches a subscript that AMPL quotes and we do not.
-var quotedWord = regexp.MustCompile(`([\[,])'([\pL_][\pL\pN_+.-]*)'`)
+// quotedWord matches a subscript that AMPL quotes and we do not. Compiling it at the start would slow every run.
+var quotedWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`([\[,])'([\pL_][\pL\pN_+.-]*)'`) })
 
 // lookup finds a variable by its name, or by AMPL's spelling of that: ship['Seattle'] for ship[Seattle].
 func (r *reader) lookup(name string) (j int, known bool) {
 	if j, known = r.index[name]; !known && strings.Contains(name, "'") {
-		j, known = r.index[quotedWord.ReplaceAllString(name, "$1$2")]
+		j, known = r.index[quotedWord().ReplaceAllString(name, "$1$2")]
 	}
 	return j, known
 }
