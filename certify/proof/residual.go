@@ -59,7 +59,7 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 		return nil, err
 	}
 	for _, t := range sum.Triangles {
-		if res.stopped() {
+		if res.contextEnded() { // a few words can multiply three long bounds, so no such step counts as short
 			return nil, errStopped
 		}
 		res.addTriangle(t)
@@ -90,10 +90,9 @@ var errStopped = fmt.Errorf("the check was stopped: %w", context.Canceled)
 // longSum is the number of monomials from which a step counts as long.
 const longSum = 1000
 
-func (r *residual) stopped() bool {
-	if len(r.sums) < longSum {
-		return false
-	}
+func (r *residual) stopped() bool { return len(r.sums) >= longSum && r.contextEnded() }
+
+func (r *residual) contextEnded() bool {
 	select {
 	case <-r.done:
 		return true

@@ -29,7 +29,8 @@ type reading struct {
 	flat, curved lifted.Form
 	own          *curvature.Function
 	factors      []*curvature.Function // by held column
-	concaveOn    [][2]step.Number      // by input: a box on which own has been shown concave, or nil
+
+	judgedAtRoot, concaveAtRoot bool
 }
 
 func isFlat(c *lifted.Column) bool { return c.Kind == lifted.Variable || c.Kind == lifted.Linear }
@@ -213,28 +214,37 @@ func (c *Checker) belowTangent(r *reading, flat lifted.Form, touches []step.Touc
 	return nil
 }
 
-// confirmConcave judges the reading on the box, stretched to hold the point. What is concave on one box is so on any
-// within it, and the first box judged is mostly the widest. So that one is remembered.
+// confirmConcave judges the reading on the box, stretched to hold the point.
+//
+// What is concave on the root's box is so on any within it, and that verdict is remembered. The rules can miss on a
+// small box what they see on a large one, so remembering any other would make a step's fate depend on the parts that
+// this checker happens to have seen.
 func (c *Checker) confirmConcave(r *reading, touches []step.Touch) error {
-	box, known := make([][2]step.Number, len(touches)), r.concaveOn != nil
-	for k, t := range touches {
-		ends := c.box[t.Column]
-		box[k] = [2]step.Number{step.Min(ends[below], t.At), step.Min(ends[above].Neg(), t.At.Neg()).Neg()}
-		known = known && box[k][below].Cmp(r.concaveOn[k][below]) >= 0 && box[k][above].Cmp(r.concaveOn[k][above]) <= 0
+	outsideRoot := func(t step.Touch) bool {
+		ends := c.root.box[t.Column]
+		return t.At.Cmp(ends[below]) < 0 || t.At.Cmp(ends[above]) > 0
 	}
-	if known {
-		return nil
+	if c.root != nil && !slices.ContainsFunc(touches, outsideRoot) {
+		if !r.judgedAtRoot {
+			r.judgedAtRoot, r.concaveAtRoot = true, c.concaveOn(c.root.box, r, touches) == nil
+		}
+		if r.concaveAtRoot {
+			return nil
+		}
 	}
+	return c.concaveOn(c.box, r, touches)
+}
+
+func (c *Checker) concaveOn(box [][2]step.Number, r *reading, touches []step.Touch) error {
 	var domain curvature.Box
-	for _, ends := range box {
-		domain.Lower, domain.Upper = append(domain.Lower, ends[below].Rat()), append(domain.Upper, ends[above].Rat())
+	for _, t := range touches {
+		ends := box[t.Column]
+		lower, upper := step.Min(ends[below], t.At), step.Min(ends[above].Neg(), t.At.Neg()).Neg()
+		domain.Lower, domain.Upper = append(domain.Lower, lower.Rat()), append(domain.Upper, upper.Rat())
 	}
 	err := r.own.Concave(domain)
 	if err != nil && c.tree.Version() >= 2 {
 		err = r.own.Concave(curvature.Extended{Box: domain})
-	}
-	if err == nil && r.concaveOn == nil {
-		r.concaveOn = box
 	}
 	return err
 }

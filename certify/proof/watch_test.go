@@ -51,3 +51,17 @@ func TestAStoppedCheckerRefusesOnlyLongSteps(t *testing.T) {
 		}
 	}
 }
+
+func TestAStoppedCheckerRefusesTriangles(t *testing.T) {
+	s := newSession(lift(t, readModel(t, "var x >= 0, <= 1; minimize z: x;")), false)
+	ctx, cancel := context.WithCancel(t.Context())
+	s.Watch(ctx)
+	const line = "derive triangle 1 lower 0 lower 0 lower 0 => ( 1 )"
+	if err := s.apply(line); err != nil {
+		t.Errorf("before the end of the context: %v", err)
+	}
+	cancel()
+	if err := s.apply(line); !errors.Is(err, context.Canceled) {
+		t.Errorf("after it: got %v", err)
+	}
+}
