@@ -17,6 +17,7 @@ type candidate struct {
 	down, up float64    // the first side's upper bound and the second's lower
 	size     [2]float64 // what each side takes from the solution: a distance for a fraction, a cost for a term
 	spatial  bool
+	share    float64 // of a term's argument: its width over that at the root; otherwise 0
 	// priority, from 0 to 1, decides between splits that promise no gain.
 	priority float64
 	score    float64
@@ -52,7 +53,7 @@ func (e *Explorer) listCandidates() []candidate {
 		for _, j := range e.arguments {
 			if size := sizes[j]; size > tuning.CandidateShare*most {
 				if c, ok := e.spatialCandidate(j, size); ok {
-					c.priority = size / most * e.shareOfRoot(j)
+					c.priority = size / most * c.share
 					list = append(list, c)
 				}
 			}
@@ -90,12 +91,13 @@ func (e *Explorer) dualsMissTheGap() bool {
 }
 
 // spatialCandidate returns the split of a term's argument, unless its interval is too narrow. Splitting at the solution
-// would cut it off best, and at the middle would shrink the box surest, so the split is between the two. Near a pole a
+// would cut it off best, and at the middle would shrink the box surest, so the split is between the two. In a wide interval
+// the solution says little, and halves let equal variables meet equal boxes. Near a pole a
 // term varies with the logarithm of its argument, so there the means are geometric.
 func (e *Explorer) spatialCandidate(j int32, size float64) (candidate, bool) {
 	lo, hi := e.lo[j], e.hi[j]
 	x, width := clamp(e.z[j], lo, hi), hi-lo
-	c := candidate{column: j, size: [2]float64{size, size}, spatial: true}
+	c := candidate{column: j, size: [2]float64{size, size}, spatial: true, share: e.shareOfRoot(j)}
 	if !e.bounded(j) {
 		return e.outwardCandidate(j, size), !e.isFarOut(j)
 	}
@@ -106,6 +108,9 @@ func (e *Explorer) spatialCandidate(j int32, size float64) (candidate, bool) {
 		return c, false
 	}
 	at := (x + lo + width/2) / 2 // halfway between the solution and the middle
+	if c.share >= tuning.BisectedShare {
+		at = lo + width/2
+	}
 	switch beside, complementary := e.besideZero(j); {
 	case complementary && !e.columns[j].integer:
 		at, width = beside, math.Abs(beside)

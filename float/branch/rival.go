@@ -113,7 +113,11 @@ func (g *guide) newRival() *Rival {
 	}
 	n := q.indices()
 	cost := n * n * (len(q.variables) - len(q.equalities)) / tuning.CubesPerPivot
-	return &Rival{part: q, cost: max(cost, tuning.LeastRivalWork)}
+	cost = max(cost, tuning.LeastRivalWork)
+	if len(g.integers) < len(q.variables)/2 {
+		cost *= tuning.ContinuousRivalRoots
+	}
+	return &Rival{part: q, cost: cost}
 }
 
 // note takes in an explorer's work so far.

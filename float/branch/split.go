@@ -120,7 +120,11 @@ func (e *Explorer) productRule() productRule {
 }
 
 func (r productRule) score(c *candidate, down, up float64) float64 {
-	return (min(down, r.gap)+r.floor)*(min(up, r.gap)+r.floor) + c.priority*r.floor*r.floor
+	product := (min(down, r.gap) + r.floor) * (min(up, r.gap) + r.floor)
+	if c.share > 0 { // a split of a wide interval goes on paying further down, where the gains do not look
+		product *= c.share
+	}
+	return product + c.priority*r.floor*r.floor
 }
 
 // firstSide returns the side that is likelier to hold good points: 0 for the lower, 1 for the upper.

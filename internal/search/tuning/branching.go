@@ -52,6 +52,8 @@ const (
 	// BesideZero is the share of its value at which a factor of a complementarity is split. Less leaves a smaller error
 	// on the side of 0, and worse scaled planes on the other.
 	BesideZero float64 = 0x1p-30
+	// BisectedShare is the share of its width at the root down to which an interval is split at its middle.
+	BisectedShare float64 = 0.2
 	// SplitPlayParts lets a split move by one part in so many of the width, to be a short number.
 	SplitPlayParts float64 = 256
 	// LeastFraction is the least fraction that is split when nothing else can be.

@@ -116,6 +116,9 @@ const (
 	// CubesPerPivot turns that cube into the pivots that take as long. LeastRivalWork is the least that the linear search
 	// gets, so that quick models lose nothing.
 	CubesPerPivot, LeastRivalWork = 20, 60_000
+	// ContinuousRivalRoots multiplies that work under rows, if most variables are continuous. Nearby vertices then
+	// nearly tie, and it takes many semidefinite nodes to tell them apart.
+	ContinuousRivalRoots = 8
 	// MostRivalPatience is the multiple of that work which it may get while its gap falls fast.
 	MostRivalPatience float64 = 8
 	// RivalGap is the share of its gap to which the semidefinite root must come, to replace it.

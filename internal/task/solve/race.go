@@ -32,6 +32,7 @@ func (s *solve) race(ctx context.Context, w *search.Worker, b *beginning) (err e
 	if err == nil && s.gapOf(second) < tuning.RivalGap*s.gapOf(s.recorder) {
 		second.file, second.committed = s.recorder.file, s.report
 		s.recorder, w, b = second, rivalWorker, rival
+		s.scope.Tree = second.tree
 		s.report()
 	}
 	if err := errors.Join(search.UnlessStopped(ctx, err), s.restateBest(w), w.Commit(), s.recorder.release()); err != nil {

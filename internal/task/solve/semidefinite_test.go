@@ -94,7 +94,12 @@ func TestSemidefiniteBoundsProveQuadratics(t *testing.T) {
 func TestAStoppedRaceLeavesOneProof(t *testing.T) {
 	q := randomChoice(30, 20, 50)
 	m, want := q.model(t, 7), big.NewRat(int64(q.minimum(make([]int, 0, len(q)), 7)), 1)
-	all := solvetest.Solved(t.Context(), t, m, solve.Options{Threads: 1}).Nodes
+	var scope solve.Scope
+	whole, err := solve.Within(t.Context(), m, solve.Options{Threads: 1}, &scope)
+	if err != nil || len(scope.Leaves()) > 0 {
+		t.Fatalf("the finished search leaves %d leaves in its scope, and the error %v", len(scope.Leaves()), err)
+	}
+	all := whole.Nodes
 	for _, nodes := range []int64{100, all - 8, all - 1} {
 		r, text := solvetest.SolvedBriefly(t, m, solve.Options{Threads: 1}, nodes)
 		checked := solvetest.Checked(t, m, text, want)
