@@ -143,41 +143,6 @@ func (r *residual) addProduct(f, g lifted.Form) bool {
 	return len(r.sums) <= most
 }
 
-// addSquares adds Σ w·F². With F = c + Σ k·x, a square is w·c² plus, for each of its terms k·x, w·k·x times the sum of
-// 2·c, k·x and twice the later terms. All the squares are taken for one x before the next, which keeps the sums in use few.
-func (r *residual) addSquares(squares []step.Square) error {
-	most := len(r.box) + limit.ProofMonomials
-	tails := map[int][]step.Square{} // by column: the squares, each without the terms before that column
-	for _, q := range squares {
-		if q.Weight.Sign() == 0 {
-			continue
-		}
-		if len(q.Form.Terms)*len(q.Form.Terms) > 2*most {
-			return errTooManyMonomials
-		}
-		r.at(none, none).AddProduct(ratio.Mul(q.Weight, q.Form.Const), q.Form.Const)
-		for ; len(q.Form.Terms) > 0; q.Form.Terms = q.Form.Terms[1:] {
-			x := q.Form.Terms[0].Column
-			tails[x] = append(tails[x], q)
-		}
-	}
-	for x, list := range tails {
-		for _, q := range list {
-			if r.stopped() {
-				return errStopped
-			}
-			k := q.Form.Terms[0].Coef
-			wk := ratio.Mul(q.Weight, k)
-			r.at(x, x).AddProduct(wk, k)
-			r.addForm(ratio.Add(wk, wk), x, lifted.Form{Const: q.Form.Const, Terms: q.Form.Terms[1:]})
-			if len(r.sums) > most {
-				return errTooManyMonomials
-			}
-		}
-	}
-	return nil
-}
-
 func (r *residual) group(column int) *group {
 	g := r.groups[column]
 	if g == nil {

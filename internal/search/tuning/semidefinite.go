@@ -8,7 +8,7 @@ const (
 	// RoundSteps is the most steps of descent in a round, and PolishingSteps in one that polishes.
 	RoundSteps, PolishingSteps = 25, 100
 	// LeastPenaltyShare is the share to which polishing lowers the penalty.
-	LeastPenaltyShare float64 = 0.25
+	LeastPenaltyShare float64 = 0.03
 	// PenaltyShare is the augmented Lagrangian's penalty, as a share of a typical coefficient of the cost. More moves
 	// the multipliers faster, and makes each descent harder.
 	PenaltyShare float64 = 2
