@@ -3,6 +3,7 @@ package linear
 import (
 	"context"
 	"math/big"
+	"slices"
 )
 
 // Rank returns the rank of a matrix of the given width.
@@ -24,17 +25,27 @@ func Independent(a []Row, width int, prefer []int) (rows, columns []int) {
 // IndependentContext is [Independent] that returns soon after ctx ends. The submatrix is then nonsingular, but need not
 // be a largest one.
 func IndependentContext(ctx context.Context, a []Row, width int, prefer []int) (rows, columns []int) {
-	cost, limit := sequence(width), width
-	if prefer != nil {
-		for j := range cost {
-			cost[j] = -1
-		}
-		for k, j := range prefer {
-			cost[j] = k
-		}
-		limit = len(prefer)
-	}
+	cost, limit := costsOf(prefer, width)
 	return eliminateExactly(ctx, a, sequence(len(a)), cost, limit).pivots()
+}
+
+// Nonsingular is [IndependentContext] without the proof that the submatrix is a largest one, which costs an exact solve
+// for each dependent row. It is one unless a 62-bit prime happens to divide all the larger determinants.
+func Nonsingular(ctx context.Context, a []Row, width int, prefer []int) (rows, columns []int) {
+	cost, limit := costsOf(prefer, width)
+	return eliminate(ctx, firstPrime, a, sequence(len(a)), cost, limit).pivots()
+}
+
+// costsOf prices each column by its place in prefer, and returns how many may be pivots.
+func costsOf(prefer []int, width int) (cost []int, limit int) {
+	if prefer == nil {
+		return sequence(width), width
+	}
+	cost = slices.Repeat([]int{-1}, width)
+	for k, j := range prefer {
+		cost[j] = k
+	}
+	return cost, len(prefer)
 }
 
 func (e *echelon) pivots() (rows, columns []int) {

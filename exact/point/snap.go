@@ -69,7 +69,7 @@ func (f *Finder) snap(ctx context.Context, g *guess, tol dyadic.Number, digits i
 		rows[i] = c.row
 	}
 	sortAbsorbers(free, room, rows)
-	chosen, pivots := linear.IndependentContext(ctx, rows, n+1, free)
+	chosen, pivots := linear.Nonsingular(ctx, rows, n+1, free)
 	for _, j := range pivots {
 		x[j] = nil
 	}

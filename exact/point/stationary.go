@@ -92,7 +92,7 @@ func (f *face) settle(ctx context.Context, gradient []linear.Row) bool {
 			free = append(free, j)
 		}
 	}
-	basis, pivots := linear.IndependentContext(ctx, rows, n+1, free)
+	basis, pivots := linear.Nonsingular(ctx, rows, n+1, free)
 	if len(pivots) == len(free) { // a vertex
 		solveFor(ctx, f.x, rows, basis, pivots)
 		return allVanish(rows, f.x)
@@ -118,7 +118,7 @@ func (f *face) settle(ctx context.Context, gradient []linear.Row) bool {
 		}
 	}
 	x := append(slices.Clip(f.x), make([]*big.Rat, len(basis))...)
-	chosen, pivots := linear.IndependentContext(ctx, rows, len(x), append(unknowns, free...))
+	chosen, pivots := linear.Nonsingular(ctx, rows, len(x), append(unknowns, free...))
 	solveFor(ctx, x, rows, chosen, pivots)
 	f.x = x[:n+1]
 	return len(chosen) == len(rows) || allVanish(rows, x)

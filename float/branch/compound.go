@@ -7,7 +7,6 @@ import (
 	"example.org/certify/exact/formulation"
 	"example.org/certify/float/internal/cuts"
 	"example.org/certify/internal/search"
-	"example.org/certify/internal/search/approx"
 	"example.org/certify/internal/search/tape"
 	"example.org/certify/internal/search/tuning"
 )
@@ -114,28 +113,14 @@ func (e *Explorer) measureCompounds() {
 // A planeSeparator adds tangent planes to the compounds.
 type planeSeparator struct{ *Explorer }
 
-// Separate adds the planes that cut the solution off, and those at a new best point. If the problem is convex
-// and that point is its optimum, the latter close the gap at once.
+// Separate adds the planes that cut the solution off.
 func (e planeSeparator) Separate(context.Context, *cuts.Pool) (added bool) {
-	all, z := &e.envelopes, e.finder.x
-	if len(all.list) == 0 {
-		return false
-	}
+	all := &e.envelopes
 	for k := range all.list {
 		v := &all.list[k]
 		relaxed := e.z[v.source.Column]
 		if v.excess > tuning.TangentShare*e.gaps.rawCut*(1+math.Abs(relaxed)) || v.weight*v.excess > tuning.TangentShare*e.gaps.cut {
 			added = e.cutOff(v, e.z, relaxed+v.excess/tuning.PlaneDepthParts) || added
-		}
-	}
-	if best := e.w.Best(); best != all.touched && best.X != nil {
-		all.touched = best
-		for j, x := range best.X {
-			z[j] = approx.FloatOf(x)
-		}
-		e.evaluate(z)
-		for k := range all.list {
-			added = e.touch(&all.list[k], z, 0, math.Inf(-1)) || added
 		}
 	}
 	return added

@@ -27,6 +27,7 @@ const (
 func (e *Explorer) relax(ctx context.Context, origin *origin) outcome {
 	previous := math.Inf(-1)
 	for round := 0; ; round++ {
+		e.touchBest()
 		status, pruned := e.solve(ctx)
 		if pruned {
 			e.history.learn(origin, e.target())

@@ -52,6 +52,7 @@ type column struct {
 	a, b          int32
 	integer       bool
 	argument      bool
+	needsBounds   bool    // the relaxation of one of its terms rests on its bounds
 	complementary bool    // a product that some row holds at 0
 	hidden        bool    // a base column that is fixed, or that only compounds need, so that the search does without it
 	pole          bool    // one of its terms is infinite at 0
@@ -195,6 +196,7 @@ func (p *problem) useTerm(j int32) {
 	a.argument, b.argument = true, true
 	if t.kind == lifted.Product {
 		p.convex, p.definedFactors = false, p.definedFactors || t.b > p.objective
+		a.needsBounds, b.needsBounds = true, true
 		p.products = append(p.products, j)
 		a.products, b.products = append(a.products, j), append(b.products, j)
 		return
@@ -208,7 +210,7 @@ func (p *problem) useTerm(j int32) {
 			p.convexTerms = true
 		}
 		if bend == 0 || t.needsSecant(bend) {
-			p.convex = false
+			p.convex, a.needsBounds = false, true
 		}
 	}
 }

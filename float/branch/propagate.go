@@ -135,5 +135,8 @@ func (e *Explorer) claimByRow(i int, weight, share float64, thorough bool) (show
 func (e *Explorer) boundsMatter(j int32) bool {
 	c := &e.columns[j]
 	mayReachInteger := len(e.integers) > 0 && len(c.rows) > 1
+	if j > e.objective && c.argument && !c.needsBounds && !c.feeds { // a convex square of a long sum, which gains nothing
+		return e.isHuge(j)
+	}
 	return c.argument || c.feeds || c.integer || mayReachInteger || e.isHuge(j)
 }

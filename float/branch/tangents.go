@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.org/certify/float/internal/cuts"
+	"example.org/certify/internal/search/approx"
 	"example.org/certify/internal/search/tuning"
 	"example.org/certify/internal/trusted/lifted"
 )
@@ -36,6 +37,39 @@ func (s tangentSeparator) Separate(context.Context, *cuts.Pool) (placed bool) {
 		placed = s.relaxation.addTangent(k, clamp(s.z[a], s.lo[a], s.hi[a])) || placed
 	}
 	return placed
+}
+
+// touchBest gives each convex term and each compound its tangent at a new best point, as Quesada and Grossmann do. If
+// the model is convex, these alone close the gap for that point's integers.
+func (e *Explorer) touchBest() (added bool) {
+	best, r := e.w.Best(), e.relaxation
+	if !e.convexTerms || best == e.envelopes.touched || best.X == nil {
+		return false
+	}
+	e.envelopes.touched = best
+	z := make([]float64, len(e.columns))
+	for j, x := range best.X {
+		z[j] = approx.FloatOf(x)
+	}
+	e.evaluate(z)
+	for j := int(e.objective) + 1; j < len(z); j++ {
+		if c := e.columns[j].source; c.IsDefined() {
+			z[j] = approx.FloatOf(c.Form.Const)
+			for _, t := range c.Form.Terms {
+				z[j] += approx.FloatOf(t.Coef) * z[t.Column]
+			}
+		}
+	}
+	for k := range e.envelopes.list {
+		added = e.touch(&e.envelopes.list[k], z, 0, math.Inf(-1)) || added
+	}
+	r.update()
+	for _, k := range e.curves {
+		if t := &e.columns[k]; r.place[k] >= 0 && t.needsTangents(int(e.bend[k])) {
+			added = r.addTangent(k, clamp(z[t.a], e.lo[t.a], e.hi[t.a])) || added
+		}
+	}
+	return added
 }
 
 // relaxCurve sets the bounds and the secant of a term that is a column, and frees the tangents that no longer hold.
