@@ -90,7 +90,8 @@ func (e *Explorer) lookForPoints(ctx context.Context, round int) bool {
 		improved := e.searchFromSolution(ctx, true)
 		f.repairing.record(improved, tuning.RepairBackoff)
 		if verdict == looksBetter && !improved && !e.illConditioned {
-			e.illConditioned = e.rechecking.takeTurn()
+			e.round()
+			e.illConditioned = e.evaluate(f.x) < before && e.rechecking.takeTurn() // a gain within the gap is no obstacle
 		}
 	case round == 0:
 		e.speculate(ctx)
