@@ -30,15 +30,14 @@ type Minimum struct {
 	Touches []step.Touch
 }
 
-// CloseAt ends the branch if the minimum's multipliers show that it holds nothing better than the best point by more
-// than the gap. It reports whether it has.
-func (e *Explorer) CloseAt(ctx context.Context, m Minimum, gap *big.Rat) (closed bool, err error) {
-	best := e.w.Best()
-	if best == nil || !e.cancelSlopes(ctx, m) {
-		return false, nil
+// BoundAt claims a bound on the objective by the minimum's multipliers, and reports whether the checker agrees. The
+// bound is about room below the minimum's value.
+func (e *Explorer) BoundAt(ctx context.Context, m Minimum, bound step.Number, room *big.Rat) bool {
+	cancelled := e.cancelSlopes(ctx, m)
+	if !cancelled {
+		return false
 	}
-	target := e.w.CutoffFor(best.Value, gap)
-	s := step.Step{Kind: step.Tighten, Claims: []step.Claim{{Column: e.system.Objective, Value: target}}}
+	s := step.Step{Kind: step.Tighten, Claims: []step.Claim{{Column: e.system.Objective, Value: bound}}}
 	s.Touches = m.Touches
 	for i, y := range m.Y {
 		if y.Sign() != 0 {
@@ -46,16 +45,9 @@ func (e *Explorer) CloseAt(ctx context.Context, m Minimum, gap *big.Rat) (closed
 		}
 	}
 	b := e.newBowl(e.lagrangian(m.Y), m.Z)
-	convex := b.complete(ctx, word(ratio.Sub(best.Value.Rat(), target.Rat())))
-	if !convex {
-		return false, nil
-	}
+	convex := b.complete(ctx, word(room))
 	s.Squares = b.squares
-	refused := e.w.Apply(&s) != nil
-	if refused {
-		return false, nil
-	}
-	return true, e.w.Close()
+	return convex && e.w.Apply(&s) == nil
 }
 
 // lagrangian returns -Σ y·fact.

@@ -19,8 +19,9 @@ type Guide interface {
 	Bound(ctx context.Context) error
 	// Exchange is the [formulation.Chooser] of each quadratic's form.
 	Exchange(ctx context.Context, b quadratic.Block, bothSides bool) (formulation.Exchange, bool)
-	// SolveIfConvex ends the branch if one local solve, and its multipliers, will do.
-	SolveIfConvex(ctx context.Context) error
+	// SolveIfConvex ends the branch if one local solve, and its multipliers, will do. It reports whether such a solve
+	// will bound every node, so that no relaxation need be prepared.
+	SolveIfConvex(ctx context.Context) (prepared bool, err error)
 	// NeedsPoint reports whether the stages that follow would go badly without a point.
 	NeedsPoint() bool
 	// FindPoint tries several starts, until there is a point. It may end the branch.
@@ -64,10 +65,11 @@ var stages = []stage{
 
 // A root is the state that the stages hand on.
 type root struct {
-	w       *search.Worker
-	builder *formulation.Builder
-	guide   Guide // may be nil
-	guided  bool  // there is a guide, and it could work on every formulation so far
+	w        *search.Worker
+	builder  *formulation.Builder
+	guide    Guide // may be nil
+	prepared bool  // no further stage is needed
+	guided   bool  // there is a guide, and it could work on every formulation so far
 }
 
 // Prepare does the work at the root, with the advice of guide unless that is nil. It may end the root's branch. It
@@ -81,7 +83,7 @@ func Prepare(ctx context.Context, w *search.Worker, guide Guide) (formulation.Fo
 		if err := search.UnlessStopped(ctx, s.run(r, ctx)); err != nil {
 			return formulation.Formulation{}, err
 		}
-		if w.Depth() == 0 {
+		if w.Depth() == 0 || r.prepared {
 			break
 		}
 	}
@@ -120,7 +122,10 @@ func (r *root) boundAtEdges(context.Context) error {
 	return nil
 }
 
-func (r *root) solveIfConvex(ctx context.Context) error { return r.guide.SolveIfConvex(ctx) }
+func (r *root) solveIfConvex(ctx context.Context) (err error) {
+	r.prepared, err = r.guide.SolveIfConvex(ctx)
+	return err
+}
 
 func (r *root) findFirstPoint(ctx context.Context) error {
 	if !r.guide.NeedsPoint() {

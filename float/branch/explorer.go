@@ -135,6 +135,12 @@ func (e *Explorer) Node(ctx context.Context) error {
 	if e.confinedToPole() {
 		return e.handOver(ctx)
 	}
+	if e.prefersLocalNodes() {
+		done, err := e.localNode(ctx)
+		if done || err != nil {
+			return err
+		}
+	}
 	if e.hasUnbounded {
 		done, err := e.boundColumns(ctx)
 		if done || err != nil {

@@ -50,6 +50,11 @@ func (exactBackend) finishNode(ctx context.Context, e *Explorer) error {
 // breakTie deals with a node whose bound is level with the cutoff. The exact search's underestimator needs a small box
 // around the optimum on all the columns of the model's own quadratic, which the search may never have branched on.
 func (exactBackend) breakTie(ctx context.Context, e *Explorer) error {
+	if e.isLargeConvex() {
+		if done, err := e.localNode(ctx); done || err != nil {
+			return err
+		}
+	}
 	if done, err := e.splitWithoutRounded(ctx); done {
 		return err
 	}

@@ -62,12 +62,7 @@ func (e *Explorer) seekFirstPoint(ctx context.Context) (found bool) {
 func (e *Explorer) searchFromNextStart(ctx context.Context) bool {
 	f := &e.finder
 	random := rand.New(rand.NewPCG(uint64(f.starts), uint64(e.w.Nodes.Load())))
-	for j := range e.system.Vars {
-		f.lo[j], f.hi[j], f.x[j] = f.rootLo[j], f.rootHi[j], startWithin(e.lo[j], e.hi[j], f.starts, random)
-		if e.columns[j].integer {
-			f.lo[j], f.hi[j] = e.lo[j], e.hi[j]
-		}
-	}
+	e.startInside(f.starts, random)
 	f.starts++
 	if len(e.integers) > 0 {
 		rounded := e.roundLocally(ctx, random)
@@ -76,6 +71,17 @@ func (e *Explorer) searchFromNextStart(ctx context.Context) bool {
 		}
 	}
 	return e.searchLocally(ctx)
+}
+
+// startInside gives the finder the start of the given number. It takes the box's bounds only for the integers.
+func (e *Explorer) startInside(number int, random *rand.Rand) {
+	f := &e.finder
+	for j := range e.system.Vars {
+		f.lo[j], f.hi[j], f.x[j] = f.rootLo[j], f.rootHi[j], startWithin(e.lo[j], e.hi[j], number, random)
+		if e.columns[j].integer {
+			f.lo[j], f.hi[j] = e.lo[j], e.hi[j]
+		}
+	}
 }
 
 // startWithin returns a variable's value at the start of the given number. Wide bounds are mostly a modeller's word

@@ -11,6 +11,7 @@ import (
 	"example.org/certify/internal/search/approx"
 	"example.org/certify/internal/search/tuning"
 	"example.org/certify/internal/trusted/lifted"
+	"example.org/certify/internal/trusted/ratio"
 	"example.org/certify/internal/trusted/step"
 )
 
@@ -28,15 +29,18 @@ func (e *Explorer) solveIfConvex(ctx context.Context) error {
 			return nil
 		}
 	}
-	f := &e.finder
-	for j := range e.system.Vars {
-		f.lo[j], f.hi[j], f.x[j] = f.rootLo[j], f.rootHi[j], startWithin(e.lo[j], e.hi[j], 0, nil)
-	}
-	result := e.minimize(ctx, local.Options{})
-	if result.Status != local.Converged {
+	converged := e.minimizeRelaxation(ctx)
+	if !converged {
 		return nil
 	}
 	return e.backend.closeAtMinimum(ctx, e)
+}
+
+// minimizeRelaxation runs the local solver from inside the box, with the integers free within it. It reports whether that
+// has converged.
+func (e *Explorer) minimizeRelaxation(ctx context.Context) bool {
+	e.startInside(0, nil)
+	return e.minimize(ctx, local.Options{}).Status == local.Converged
 }
 
 // looksConvex reports whether no term speaks against it. Only the multipliers show which side of a definition matters.
@@ -98,8 +102,22 @@ func (exactBackend) closeAtMinimum(ctx context.Context, e *Explorer) error {
 	if !convex || gap.Sign() == 0 {
 		return nil
 	}
-	_, err := e.exact.CloseAt(ctx, m, gap)
+	_, err := e.closeWithin(ctx, m, gap)
 	return err
+}
+
+// closeWithin ends the branch if the multipliers show that nothing in it beats the best point by more than the gap.
+func (e *Explorer) closeWithin(ctx context.Context, m exact.Minimum, gap *big.Rat) (closed bool, err error) {
+	best := e.w.Best()
+	if best == nil {
+		return false, nil
+	}
+	bound := e.w.CutoffFor(best.Value, gap)
+	bounded := e.exact.BoundAt(ctx, m, bound, ratio.Sub(best.Value.Rat(), bound.Rat()))
+	if !bounded || e.system.Grid != nil && !e.w.Settled() { // on a grid the cutoff is itself a better value
+		return false, nil
+	}
+	return true, e.w.Close()
 }
 
 func (e *Explorer) closeExactly(ctx context.Context, near exact.Minimum) (closed bool, err error) {
@@ -111,7 +129,7 @@ func (e *Explorer) closeExactly(ctx context.Context, near exact.Minimum) (closed
 		return false, nil
 	}
 	e.w.Offer(m.Z[:e.system.Vars])
-	return e.exact.CloseAt(ctx, m, e.w.Gap)
+	return e.closeWithin(ctx, m, e.w.Gap)
 }
 
 func (e *Explorer) offerAsItIs(ctx context.Context, z []float64) bool {

@@ -24,6 +24,8 @@ type finder struct {
 	starts int             // those made from inside the box
 	tried  map[uint64]bool // for a convex model, the integer assignments that have been solved
 
+	nodesDecided, localNodes bool // see [Explorer.prefersLocalNodes]
+
 	descent    *descent
 	rootNoted  bool
 	movable    []movable

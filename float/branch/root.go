@@ -96,9 +96,9 @@ func (g *guide) Exchange(ctx context.Context, b quadratic.Block, bothSides bool)
 	return g.exchange(ctx, b, bothSides)
 }
 
-func (g *guide) SolveIfConvex(ctx context.Context) error {
+func (g *guide) SolveIfConvex(ctx context.Context) (prepared bool, err error) {
 	g.refresh()
-	return g.solveIfConvex(ctx)
+	return g.prefersLocalNodes(), g.solveIfConvex(ctx)
 }
 
 // NeedsPoint holds where the relaxation is of no help in finding one. No solution of it meets a nonlinear equality. And

@@ -11,6 +11,9 @@ const (
 	// ExactOptimumVariables is the most variables of a convex quadratic program whose optimum is by default found
 	// exactly, however long its numbers are.
 	ExactOptimumVariables = 100
+	// SparseConvexTerms is the terms for each column below which a longer convex quadratic has a local solve at every
+	// node. A denser one is cheaper in a linear program, whose steps need no squares.
+	SparseConvexTerms = 10
 	// ExactOptimumWork bounds, for a larger one, the model's entries times the square of the bits of those numbers. It
 	// is about a tenth of a second's worth.
 	ExactOptimumWork = 10_000_000_000

@@ -63,13 +63,15 @@ func DefaultGaps(system *lifted.System) (aim, enough *big.Rat) {
 	return small, small
 }
 
-// isLargeAndConvex reports whether a semidefinite quadratic program has many variables, none of them integer, and a
-// square that makes it the convex kind.
+// isLargeAndConvex reports whether a semidefinite quadratic program is the convex kind, in many continuous variables.
 func isLargeAndConvex(system *lifted.System) bool {
-	isInteger := func(c lifted.Column) bool { return c.Integer }
-	isConvex := func(t lifted.Term) bool { return system.Columns[t.Column].Kind == lifted.Square && t.Coef.Sign() > 0 }
-	return system.Vars > tuning.ExactOptimumVariables && !slices.ContainsFunc(system.Columns[:system.Vars], isInteger) &&
-		slices.ContainsFunc(system.Columns[system.Objective].Form.Terms, isConvex)
+	squares := 0
+	for _, t := range system.Columns[system.Objective].Form.Terms {
+		if c := &system.Columns[t.Column]; c.Kind == lifted.Square && t.Coef.Sign() > 0 && !system.Columns[c.A].Integer {
+			squares++
+		}
+	}
+	return squares > tuning.ExactOptimumVariables
 }
 
 // isPiecewiseLinear reports whether every term is an absolute value, as in min, max and most logical constraints.

@@ -38,9 +38,9 @@ func TestMultipliersProveAConvexModelWithNoNode(t *testing.T) {
 		gap        *big.Rat
 		want       proof.Status
 	}{
-		{"rows", convexChains[0].text, 700, nil, proof.Optimal},
-		{"singular", convexChains[1].text, 700, nil, proof.Optimal},
-		{"singular and free", convexChains[2].text, 700, nil, proof.Optimal},
+		{"rows", convexChains[0].text, 300, nil, proof.Optimal},
+		{"singular", convexChains[1].text, 300, nil, proof.Optimal},
+		{"singular and free", convexChains[2].text, 300, nil, proof.Optimal},
 		{"long numbers", convexChains[3].text, 150, nil, proof.Optimal},
 		{"numbers too long for the default", convexChains[4].text, 500, nil, proof.WithinGap},
 		{"those numbers asked for", convexChains[4].text, 500, new(big.Rat), proof.Optimal},
@@ -103,5 +103,20 @@ func TestAPerspectiveNeedsVersion2(t *testing.T) {
 	_, err := proof.Check(t.Context(), m, strings.NewReader("certify-proof 1"+string(older)), proof.Options{})
 	if err == nil || !strings.Contains(err.Error(), "not shown") {
 		t.Errorf("as version 1 the proof gives: %v", err)
+	}
+}
+
+func TestALargeConvexModelWithAFewIntegersTakesAFewNodes(t *testing.T) {
+	for name, text := range map[string]string{
+		"separable": `param n := 650; var x{1..n} >= 0, <= 10; minimize f: sum{j in 1..n} (x[j] - j mod 7)^2 + sum{k in 1..3} k*n/4*b[k];
+			s.t. pair{j in 1..n-1}: x[j] + x[j+1] + 2*b[1 + j mod 3] >= 9;`,
+		"a chain of free variables": `param n := 110; var x{1..n}; s.t. floor{k in 1..3}: x[20*k] + 50*b[k] >= -3;
+			minimize f: sum{j in 1..n-1} (x[j] - x[j+1])^2 + sum{j in 1..n} (x[j]^2 + (j mod 5)*9*x[j]) + sum{k in 1..3} 9*k*b[k];`,
+	} {
+		ctx, options := stopAfter(t, 30)
+		r, _ := solveAndRecheck(ctx, t, solvetest.ParseMod(t, "var b{1..3} binary; "+text), options)
+		if r.Status == proof.Limit {
+			t.Errorf("%s: stopped at [%v, %v]", name, r.Lower, r.Upper)
+		}
 	}
 }
