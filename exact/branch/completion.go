@@ -55,7 +55,10 @@ type multiple struct {
 func (e *Explorer) newBowl(f lifted.Form, p []*big.Rat) *bowl {
 	b, half := &bowl{Explorer: e, p: p, columns: map[int]*bowlColumn{}}, big.NewRat(1, 2)
 	for _, t := range f.Terms {
-		if c := &e.system.Columns[t.Column]; c.Kind == lifted.Product {
+		switch c := &e.system.Columns[t.Column]; c.Kind {
+		case lifted.Square:
+			b.column(c.A)
+		case lifted.Product:
 			h := ratio.Mul(t.Coef, half)
 			b.column(c.A).products[c.B], b.column(c.B).products[c.A] = h, h
 			b.columns[c.A].linear.AddProduct(h, p[c.B])
@@ -103,7 +106,7 @@ func (b *bowl) complete(ctx context.Context, allowed dyadic.Number) bool {
 		if work > tuning.CompletionWork || ctx.Err() != nil {
 			return false
 		}
-		for _, j := range b.eliminate(next.column) {
+		for _, j := range b.eliminate(next.column, allowed.Sign() == 0) {
 			heap.Push(&waiting, b.rank(j))
 		}
 		if b.loss.Cmp(allowed) > 0 {
@@ -113,8 +116,9 @@ func (b *bowl) complete(ctx context.Context, allowed dyadic.Number) bool {
 	return true
 }
 
-// eliminate takes out all the products of column k, and returns the columns that they were with.
-func (b *bowl) eliminate(k int) (others []int) {
+// eliminate takes out all the products of column k, and returns the columns that they were with. atMinimum says that
+// the point is the exact minimum.
+func (b *bowl) eliminate(k int, atMinimum bool) (others []int) {
 	c := b.columns[k]
 	others = slices.Sorted(maps.Keys(c.products))
 	row := c.row(others)
@@ -134,8 +138,12 @@ func (b *bowl) eliminate(k int) (others []int) {
 		c.diagonal.Add(ratio.Neg(weight))
 		b.columns[others[i]].diagonal.Add(ratio.Neg(weight))
 	}
-	if c.diagonal.Sign() < 0 && !c.curved {
-		b.chargeFor(k, word(c.diagonal.Rat()).Abs())
+	switch left := c.diagonal.Rat(); {
+	case c.curved:
+	case left.Sign() < 0:
+		b.chargeFor(k, word(left).Abs())
+	case left.Sign() > 0 && !atMinimum:
+		b.leavePowerOfTwo(k, left)
 	}
 	delete(b.columns, k)
 	return others
@@ -162,6 +170,17 @@ func (c *bowlColumn) row(others []int) []*big.Rat {
 	return row
 }
 
+// leavePowerOfTwo takes out most of what is left of e_k². The checker divides by the rest, to find the vertex of a parabola,
+// and the sum of many such quotients would have the product of their divisors for its denominator.
+func (b *bowl) leavePowerOfTwo(k int, left *big.Rat) {
+	linear, d := word(b.columns[k].linear.Rat()), word(left)
+	if b.boundAbsorbs(k, linear, d) {
+		return
+	}
+	weight := ratio.Sub(left, dyadic.Number{M: 1, E: d.Magnitude() - 2}.Rat())
+	b.addSquare(weight, []lifted.Term{{Column: k, Coef: ratio.Int(1)}}, dyadic.QuoDown(linear, d).Rat())
+}
+
 // chargeFor adds to the loss the most that a·e_k² can be.
 func (b *bowl) chargeFor(k int, a dyadic.Number) {
 	reach := dyadic.Max(b.room(k, false), b.room(k, true))
@@ -183,6 +202,7 @@ func (b *bowl) pivot(k int, d *big.Rat, others []int, row []*big.Rat) {
 	constant := l[len(others)]
 	terms := make([]lifted.Term, len(others))
 	c.diagonal.Add(ratio.Neg(weight))
+	c.linear.AddProduct(ratio.Neg(weight), constant)
 	for i, j := range others {
 		less, column := ratio.Neg(ratio.Mul(weight, l[i])), b.columns[j]
 		terms[i], row[i] = lifted.Term{Column: j, Coef: l[i]}, ratio.Add(row[i], less)
