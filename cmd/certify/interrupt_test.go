@@ -114,7 +114,7 @@ func TestTwoRunsDoNotShareAProof(t *testing.T) {
 }
 
 func TestPathsStayText(t *testing.T) {
-	model := concavePacking(t, 30, 10)
+	model := concavePacking(t, 50, 12)
 	dir := filepath.Join(t.TempDir(), "my $(echo x) \x1b[31m\nwork")
 	var shown strings.Builder
 	if code := run(t.Context(), []string{"split", model, "--parts", "2", "--dir", dir, "--threads", "1"}, &shown, &shown); code != 0 {
