@@ -44,6 +44,9 @@ func (c *Checker) tighten(s *step.Step) error {
 			return err
 		}
 		for _, claim := range s.Claims {
+			if r.stopped() {
+				return errStopped
+			}
 			if !r.shows(claim) {
 				return fmt.Errorf("the bound %s does not follow from the combination", appendClaim(nil, claim))
 			}

@@ -33,6 +33,9 @@ const none = -1
 func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, error) {
 	res := &residual{region: r, sums: map[[2]int]*ratio.Sum{}, groups: map[int]*group{}}
 	for _, w := range sum.Weights {
+		if res.stopped() {
+			return nil, errStopped
+		}
 		res.addForm(w.Value.Rat(), none, r.facts[w.Fact].Form)
 	}
 	if less != nil {
@@ -51,6 +54,9 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 		}
 	}
 	for _, p := range sum.Pairs {
+		if res.stopped() {
+			return nil, errStopped
+		}
 		if p.Weight.Sign() != 0 && !res.addProduct(r.facts[p.Facts[0]].Form, r.facts[p.Facts[1]].Scaled(p.Weight)) {
 			return nil, errTooManyMonomials
 		}
@@ -75,6 +81,9 @@ func (r *region) residual(sum *step.Combination, less *lifted.Form) (*residual, 
 		g.touches = append(g.touches, t.At.Rat())
 	}
 	for j, g := range res.groups {
+		if res.stopped() {
+			return nil, errStopped
+		}
 		slices.SortFunc(g.touches, ratio.Cmp)
 		if g.peak = g.peakOver(r.box[j]); g.peak == nil {
 			res.unbounded++
@@ -162,6 +171,9 @@ func (r *residual) separate(mix []uint32) error {
 		}
 	}
 	for _, key := range products {
+		if r.stopped() {
+			return errStopped
+		}
 		share := ratio.Int(0)
 		if j, ok := r.layout.monomials[key]; ok && int(r.layout.ordinal[j]) < len(mix) {
 			share = big.NewRat(int64(mix[r.layout.ordinal[j]]), step.MixUnit)
@@ -174,6 +186,8 @@ func (r *residual) separate(mix []uint32) error {
 	}
 	for key, sum := range r.sums {
 		switch {
+		case r.stopped():
+			return errStopped
 		case sum.Sign() == 0 || key[0] != none && key[0] != key[1]:
 		case key[1] == none:
 			r.total.Add(sum.Rat())

@@ -114,13 +114,16 @@ func (e *Explorer) node(ctx context.Context) error {
 		case solution.Status == lp.Unbounded:
 			return e.unbounded(ctx, r, solution)
 		case solution.Status == lp.Infeasible:
-			return e.pruneOrBisect(r.combination(solution))
+			return e.pruneOrBisect(ctx, r.combination(solution))
 		}
 		sum := r.combination(solution)
 		if e.isLinear() { // the checker's bound is the program's
 			e.claimValue(sum, e.system.Objective, false, step.Rat(solution.Value))
 		} else {
 			e.claim(sum, e.system.Objective, false)
+		}
+		if ctx.Err() != nil && !e.w.Settled() { // the claim may have been stopped, and must not count as refused
+			return nil
 		}
 		err = e.offer(ctx, r, solution)
 		if err != nil || e.w.Settled() {
@@ -194,9 +197,9 @@ func (e *Explorer) prune(sum step.Combination) bool {
 }
 
 // pruneOrBisect deals with an infeasible relaxation, which may be so only through the rounding of irrational values.
-func (e *Explorer) pruneOrBisect(sum step.Combination) error {
+func (e *Explorer) pruneOrBisect(ctx context.Context, sum step.Combination) error {
 	pruned := e.prune(sum)
-	if pruned {
+	if pruned || ctx.Err() != nil {
 		return nil
 	}
 	return e.bisect()

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"errors"
 
 	"example.org/certify/exact/lp"
 	"example.org/certify/internal/linprog"
@@ -26,7 +27,7 @@ func (e linearExplorer) Node(ctx context.Context) error {
 	}
 	switch solution.Status {
 	case lp.Infeasible:
-		return e.w.Apply(&step.Step{Kind: step.Prune, Combination: linprog.Combination(model, solution)})
+		return search.UnlessStopped(ctx, e.w.Apply(&step.Step{Kind: step.Prune, Combination: linprog.Combination(model, solution)}))
 	case lp.Unbounded:
 		if !e.w.OfferRay(solution.X, solution.Ray) {
 			e.w.Note("the checker has refused the ray of an unbounded linear program")
@@ -49,8 +50,12 @@ func (e linearExplorer) Node(ctx context.Context) error {
 	return e.w.Close()
 }
 
-// giveUp closes the branch after the checker has refused a step, as it does one whose numbers pass its limits.
+// giveUp closes the branch after the checker has refused a step, as it does one whose numbers pass its limits. A check
+// that was only stopped leaves the branch open.
 func (e linearExplorer) giveUp(refusal error) error {
+	if errors.Is(refusal, context.Canceled) {
+		return nil
+	}
 	e.w.Note("the solution of the linear program could not be confirmed: " + refusal.Error())
 	return e.w.Close()
 }
