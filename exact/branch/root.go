@@ -59,8 +59,8 @@ var stages = []stage{
 	{run: (*root).multiplyRows, needsGuide: true},
 	{run: (*root).isolateCompounds, needsGuide: true},
 	{run: (*root).addCuts, needsGuide: true},
-	{run: (*root).restart, needsGuide: true},
 	{run: (*root).capObjective, needsGuide: true},
+	{run: (*root).restart, needsGuide: true},
 }
 
 // A root is the state that the stages hand on.

@@ -174,14 +174,20 @@ func (e *Explorer) reduceAll() (shrunk bool) {
 		}
 	}
 	shrunk = len(l.step.Claims) > 0
+	e.claimObjective()
+	confirmed := e.tighten()
+	return confirmed && shrunk
+}
+
+// claimObjective appends to the step the bound that the combination gives the objective.
+func (e *Explorer) claimObjective() {
+	l := e.dual
 	// With the coefficient 1 the objective's group is the objective itself, so its level is its bound.
 	bound := l.level(e.objective)
 	if l.r[e.objective] == 1 && bound > e.lo[e.objective] && finite(bound) {
 		play := min(e.hi[e.objective]-bound, math.Abs(bound)) * tuning.ObjectivePlay
 		l.step.Claims = append(l.step.Claims, step.Claim{Column: int(e.objective), Value: outward(bound, -max(play, 0))})
 	}
-	confirmed := e.tighten()
-	return confirmed && shrunk
 }
 
 // worthCutting reports whether another round of tangents is better than splitting.

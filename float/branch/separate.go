@@ -88,6 +88,9 @@ func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator,
 		values = append(values, program.value())
 		program.solution(e.z)
 		program.pool.Age()
+		if round == 0 && e.isLinear() && len(e.rows) >= tuning.LongCutRows {
+			e.proveFirstBound()
+		}
 		if e.fractionalCount() == 0 && len(e.arguments) == 0 && round == 0 {
 			return 0
 		}
@@ -124,6 +127,15 @@ func (e *Explorer) cutInRounds(ctx context.Context, separators []cuts.Separator,
 		}
 	}
 	return closed
+}
+
+// proveFirstBound claims the relaxation's value before any unproved cut joins it, for a run that stops during the rounds.
+func (e *Explorer) proveFirstBound() {
+	e.dual.measureRows()
+	e.relaxation.combine(e.dual, 1)
+	e.dual.step.Claims = e.dual.step.Claims[:0]
+	e.claimObjective()
+	e.tighten()
 }
 
 // closedShare returns the share of the gap that a gain in the bound has closed, given what is left of it.

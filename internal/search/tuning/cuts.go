@@ -4,6 +4,8 @@ package tuning
 const (
 	// CutRounds bounds the rounds of cuts at the root, before another kind joins in.
 	CutRounds = 30
+	// LongCutRows is the number of rows from which those rounds may take so long that the bound is proved before them.
+	LongCutRows = 2000
 	// CutsPerRound is the most cuts that one round adds. More takes fewer rounds of larger programs.
 	CutsPerRound = 200
 	// CutAge is how many rounds a cut may stay slack before it leaves the program. Less keeps it small, and finds cuts
