@@ -65,3 +65,17 @@ func TestAStoppedCheckerRefusesTriangles(t *testing.T) {
 		t.Errorf("after it: got %v", err)
 	}
 }
+
+func TestAStoppedCheckerRefusesALongLinearStep(t *testing.T) {
+	const text = "var x{1..1200} >= 0; minimize z: sum{j in 1..1200} x[j];"
+	s := newSession(lift(t, readModel(t, text)), false)
+	ctx, cancel := context.WithCancel(t.Context())
+	s.Watch(ctx)
+	if err := s.apply("tighten 0:1 => 1200>=-1"); err != nil {
+		t.Errorf("before the end of the context: %v", err)
+	}
+	cancel()
+	if err := s.apply("tighten 0:1 => 1200>=0"); !errors.Is(err, context.Canceled) {
+		t.Errorf("after it: got %v", err)
+	}
+}
