@@ -170,6 +170,17 @@ func TestTangents(t *testing.T) {
 	}
 }
 
+// No logarithm has a tangent where a factor is 0.
+func TestTangentWhereAProductIsZero(t *testing.T) {
+	m := solvetest.ParseMod(t, "var x >= 0, <= 2; var y >= 1, <= 2; minimize f: x*(2*x/y)^1.5;")
+	system, err := lifted.Lift(m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const steps = "tangent %d:1 0@0 1@2 => ( 0 %d:1 )\ntighten %d:1 => %[2]d>=0\nclose\nend 0 inf 0\n"
+	mustConfirm(t, m, fmt.Appendf(proof.AppendHeader(nil, system), steps, len(system.Rows)-1, system.Objective, len(system.Rows)))
+}
+
 func TestPerspectiveCuts(t *testing.T) {
 	for _, name := range []string{"switched-squares", "switched-rows"} {
 		m := solvetest.ReadModel(t, "../../../testdata/models/root/"+name+".mod")

@@ -139,8 +139,11 @@ func (r *reading) meanOf(y int, concave bool) (m mean, rising []int, ok bool) {
 	return m, rising, len(rising) <= 1
 }
 
-// powers bounds a product of powers by the inequality of the means.
+// powers bounds a product of powers by the inequality of the means. Where a convex one is 0, so is its tangent.
 func (t *tangency) powers(s *sum, c signed) bool {
 	m, rising, ok := t.meanOf(c.column, c.side > 0)
+	if ok && c.side < 0 && t.value.of(c.column).Sign() == 0 {
+		return s.addCancelling(t.nonnegative(c.column), c)
+	}
 	return ok && s.addCancelling(t.arithmeticFromZero(m, rising), c)
 }
