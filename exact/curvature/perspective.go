@@ -37,7 +37,7 @@ func (j *judgment) extended(k int) shape {
 // perspectiveOf reads t·b as a perspective, or returns nil.
 func (f *Function) perspectiveOf(t, b int) *perspective {
 	multiplier, c := f.nodes[t].affine, &f.local.Columns[b]
-	if multiplier == nil || c.Kind != lifted.Linear || f.nodes[b].affine != nil {
+	if multiplier == nil || c.Kind != lifted.Linear {
 		return nil
 	}
 	p := &perspective{t: t}

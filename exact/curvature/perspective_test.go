@@ -3,6 +3,8 @@ package curvature_test
 import (
 	"math/big"
 	"math/rand/v2"
+	"os"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -27,6 +29,14 @@ func TestPerspectives(t *testing.T) {
 		"y*exp(x^2/y)":                       "",
 		"y*sin(9*x/y)":                       "",
 		"(y - 3)*exp(x/(y - 3))":             "",
+		"exp(x)*(y + exp(y))":                "",
+		"y*(max(x, 1/y) + 1)":                "",
+		"y*exp(x*y^-2)":                      "",
+		"y*exp(x*exp(y))":                    "",
+		"y*exp(x*(1/y + exp(y)))":            "",
+		"(x*y)*(log(x*y) + 1)":               "",
+		"x*(log(x) + sin(9*y))":              "",
+		"x*(sin(x) + 1)":                     "",
 		"x*log(x/y)":                         "v",
 		"x*(5 - 2*log(3*x/(x + y)))":         "^q",
 		"x*(log(x) + 1)":                     "v",
@@ -48,8 +58,10 @@ func TestPerspectives(t *testing.T) {
 }
 
 func TestPerspectivesHoldAtSamples(t *testing.T) {
-	const trials = 600
-	shown := 0
+	trials, shown := 600, 0
+	if n, err := strconv.Atoi(os.Getenv("CERTIFY_CAMPAIGN")); err == nil {
+		trials = n
+	}
 	for seed := range uint64(trials) {
 		c := composer{rand.New(rand.NewPCG(seed, 4))}
 		multiplier := c.expr(0)
@@ -117,5 +129,23 @@ func TestWordsHoldTheTangent(t *testing.T) {
 	}
 	if compared < trials/4 {
 		t.Errorf("words served only %d functions", compared)
+	}
+}
+
+func TestWordsDeclineCornersJumpsAndVastExponents(t *testing.T) {
+	power := func(e int) dyadic.Interval { return dyadic.Point(dyadic.Number{M: 1, E: e}) }
+	for source, at := range map[string][]dyadic.Interval{
+		"abs(x) + y":       {power(0), power(0)},
+		"floor(x/3) + y":   {power(0), power(0)},
+		"x*y":              {power(1_000_000), power(1_000_000)},
+		"y*(y*(x*exp(x)))": {power(-1_000_000), power(1_000_000)},
+	} {
+		s, err := newSubject(source)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, _, ok := s.WordTangent(at); ok {
+			t.Errorf("%s has a tangent in words", source)
+		}
 	}
 }
