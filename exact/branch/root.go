@@ -30,6 +30,8 @@ type Guide interface {
 	KeepBounded(compounds []formulation.Compound) []formulation.Compound
 	// BoundCompounds bounds the columns of the compounds that have just been loaded. It may end the branch.
 	BoundCompounds(ctx context.Context) error
+	// AddCovers proves the covers by concave terms that are worth keeping.
+	AddCovers(ctx context.Context) formulation.Cuts
 	// AddCuts derives the cuts worth keeping. The facts from first on are earlier cuts, and last says that no
 	// pass will follow.
 	AddCuts(ctx context.Context, first int, last bool) formulation.Cuts
@@ -61,6 +63,7 @@ var stages = []stage{
 	{run: (*root).addCuts, needsGuide: true},
 	{run: (*root).capObjective, needsGuide: true},
 	{run: (*root).restart, needsGuide: true},
+	{run: (*root).addCovers, needsGuide: true}, // last, since its steps branch
 }
 
 // A root is the state that the stages hand on.
@@ -259,6 +262,16 @@ func (r *root) restart(ctx context.Context) error {
 		if err := r.addCuts(ctx); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (r *root) addCovers(ctx context.Context) error {
+	before := r.w.Facts()
+	cuts := r.guide.AddCovers(ctx)
+	if r.w.Facts() > before {
+		r.builder.NoteCuts(cuts)
+		r.reload()
 	}
 	return nil
 }

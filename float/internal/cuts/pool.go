@@ -37,7 +37,8 @@ type Candidate struct {
 	// Sketch says that Row is only near the cut that Derive builds. Otherwise it is the cut, and has a margin for rounding.
 	Sketch bool
 	// Derive returns the steps of which the last has the cut as its Form, or none if exact arithmetic finds no such cut.
-	// Each may use the one before it, as [formulation.Previous].
+	// Each may use the one before it, as [formulation.Previous]. Or the first is a split on the cut, and the others end the
+	// side on which it fails.
 	Derive func(c step.Checker) []step.Step
 }
 
@@ -69,6 +70,13 @@ func NewPool(p Program) *Pool { return &Pool{program: p} }
 
 // Offer enters a cut for this round's selection.
 func (p *Pool) Offer(c Candidate) { p.offered = append(p.offered, c) }
+
+// Finds reports whether a separator has any cut to offer. It does not touch the program.
+func (p *Pool) Finds(ctx context.Context, s Separator) bool {
+	p.offered = p.offered[:0]
+	s.Separate(ctx, p)
+	return len(p.offered) > 0
+}
 
 // Separate runs one round at the solution x, and reports whether the program has gained a row.
 func (p *Pool) Separate(ctx context.Context, separators []Separator, c step.Checker, x []float64) (added bool) {
@@ -214,8 +222,10 @@ func (p *Pool) Entries() (n int) {
 
 // Prove makes facts of the cuts that the last solution rests on, as far as the checker agrees.
 func (p *Pool) Prove(ctx context.Context, c step.Checker) (proved formulation.Cuts) {
+	// If a proof by contradiction fails, its two sides stay as branches, which must agree on all the other facts.
+	depth := c.Depth()
 	for _, binding := range p.cuts {
-		if binding.age == 0 && ctx.Err() == nil {
+		if binding.age == 0 && ctx.Err() == nil && c.Depth() == depth {
 			p.prove(binding, c)
 		}
 	}
@@ -240,10 +250,13 @@ func (p *Pool) prove(target *cut, c step.Checker) bool {
 	target.tried = true
 	steps := target.derive(c)
 	for k := range steps {
-		if k > 0 {
+		if k > 0 && steps[k].Kind != step.Prune && steps[k].Kind != step.Tighten {
 			p.lemmas = append(p.lemmas, c.Facts()-1)
 		}
 		if !p.apply(&steps[k], c) {
+			if k > 0 && steps[0].Kind == step.Cut {
+				p.lemmas = append(p.lemmas, c.Facts()-1)
+			}
 			return false
 		}
 	}

@@ -96,3 +96,25 @@ const (
 	// BigMParts lowers a big M only by at least one part in so many, since each costs an exact step.
 	BigMParts = 50
 )
+
+// Covers by concave terms.
+const (
+	// LeastCoverTerms is the fewest such terms for which covers are sought. Branching soon settles fewer.
+	LeastCoverTerms = 8
+	// CoverColumnRows is the most rows that may hold such a term's argument. Covers rest on sums in which columns cancel.
+	CoverColumnRows = 6
+	// LeastCoverGain is the share of the gap that they must close, to repay a column for each term.
+	LeastCoverGain float64 = 0.4
+	// CoverTrialRounds is the number of rounds in which they must get half as far.
+	CoverTrialRounds = 2
+	// CoverRows is the most rows in a sum, and CoverMisses how many may be added in a row that give no cut.
+	CoverRows, CoverMisses = 40, 4
+	// CoverWork bounds the entries that a round looks at.
+	CoverWork = 2_000_000
+	// LeastCoverViolation is the least by which a cover, whose right side is 1, must fail.
+	LeastCoverViolation float64 = 1e-3
+	// CoverMargin is the share of the numbers in a cover by which it is weakened, for their rounding.
+	CoverMargin float64 = 1e-11
+	// LargestCoverSize bounds those numbers, which grow as a term comes near to being a line.
+	LargestCoverSize float64 = 1e4
+)
