@@ -80,7 +80,6 @@ func newExplorer(w *search.Worker, shared *problem, b backend) *Explorer {
 func (e *Explorer) Enter() {
 	e.fresh, e.finishing = true, false
 	e.forgetFacts(0)
-	clear(e.semidefinite.parents)
 }
 
 // refresh reads the checker's box.

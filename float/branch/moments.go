@@ -2,6 +2,7 @@ package branch
 
 import (
 	"math"
+	"slices"
 
 	"example.org/certify/float/internal/sdp"
 	"example.org/certify/internal/search/tuning"
@@ -181,6 +182,14 @@ func (m *moments) entries(p *problem, r *row) []sdp.Entry {
 		}
 	}
 	return entries
+}
+
+// holds reports whether the relaxation's box holds another, but for rounding.
+func (m *moments) holds(b *box) bool {
+	return !slices.ContainsFunc(m.part.variables, func(j int32) bool {
+		reach := m.radius[j] + tuning.DependentRow*m.part.widths[j]
+		return b.lo[j] < m.mid[j]-reach || b.hi[j] > m.mid[j]+reach
+	})
 }
 
 // startFrom takes over the vectors and the cuts of another box's relaxation.

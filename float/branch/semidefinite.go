@@ -16,7 +16,7 @@ type semidefinite struct {
 	part        *quadraticProgram // nil if they are not in use
 	mayResume   bool              // the run that is being resumed may have used them
 	last        *moments
-	parents     []*moments // by depth: the relaxation of a split whose second side is pending
+	parents     []*moments // the relaxations of the latest splits, oldest first
 	noTriangles bool       // the proof's version has none
 	solves      uint64
 	tieSplits   int
@@ -35,8 +35,10 @@ const (
 // semidefiniteNode reports whether it has split or ended the node. If not, linear programs should go on with it.
 func (e *Explorer) semidefiniteNode(ctx context.Context) (done bool, err error) {
 	s, depth := &e.semidefinite, e.w.Depth()
-	if depth < len(s.parents) && s.parents[depth] != nil {
-		s.last, s.parents[depth] = s.parents[depth], nil
+	for _, parent := range s.parents {
+		if parent.holds(e.box) {
+			s.last = parent
+		}
 	}
 	for depth <= tuning.FloatDepth && !e.isNearlyLinear() && ctx.Err() == nil {
 		switch e.relaxSemidefinitely(ctx) {
@@ -115,11 +117,11 @@ func (e *Explorer) converge(ctx context.Context, m *moments) progress {
 		if !polish {
 			continue
 		}
-		// Polishing and checking cost as much as all the rounds, so below the top a small gain goes unclaimed.
+		// Polishing and checking cost as much as all the rounds, so a small gain goes unclaimed.
 		if stalls && polished == 0 && len(e.integers) > 0 {
 			e.searchFromMean(ctx, m)
 		}
-		if stalls && e.w.Depth() > 1 && left > tuning.WorthClaiming*(e.target()-e.lo[e.objective]) {
+		if stalls && e.w.Best() != nil && left > tuning.WorthClaiming*(e.target()-e.lo[e.objective]) {
 			return stalled
 		}
 		f := e.find(m)
@@ -127,10 +129,11 @@ func (e *Explorer) converge(ctx context.Context, m *moments) progress {
 			return failed
 		}
 		polished++
-		caughtUp := stalls && estimate-f.bound < tuning.PolishedLag*left
-		if f.share <= tuning.ShrinkShare || caughtUp || polished == tuning.PolishingRounds {
+		caughtUp := estimate-f.bound < tuning.PolishedLag*left
+		if f.share <= tuning.ShrinkShare || stalls && caughtUp || polished == tuning.PolishingRounds {
 			return e.claimFinding(m, f)
 		}
+		polish = !caughtUp
 	}
 	return failed
 }
@@ -163,11 +166,7 @@ func (e *Explorer) splitByMoments(m *moments) (done bool, err error) {
 	if mean > middle {
 		side = 1
 	}
-	depth := e.w.Depth()
-	for len(s.parents) <= depth {
-		s.parents = append(s.parents, nil)
-	}
-	s.parents[depth] = m
+	s.parents = append(s.parents[max(len(s.parents)+1-tuning.KeptRelaxations, 0):], m)
 	e.disownSplit()
 	return true, e.w.Split(c.claim(side))
 }

@@ -51,7 +51,11 @@ func (s *Solver) separate() {
 	if s.Triangles {
 		found = s.violatedTriangles(found)
 	}
-	found = slices.DeleteFunc(found, func(v violated) bool { return v.value > -tuning.LeastViolation })
+	worst := 0.0
+	for _, v := range found {
+		worst = max(worst, -v.value)
+	}
+	found = slices.DeleteFunc(found, func(v violated) bool { return v.value > -max(tuning.LeastViolation, tuning.ViolationShare*worst) })
 	slices.SortFunc(found, func(a, b violated) int { return cmp.Compare(a.value, b.value) })
 	room := int(tuning.CutsPerIndex * float64(s.size()))
 	for _, v := range found {

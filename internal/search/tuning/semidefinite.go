@@ -32,8 +32,10 @@ const (
 	CutsPerIndex float64 = 12
 	// LeastViolation is the least by which a new cut is violated.
 	LeastViolation float64 = 1e-5
+	// ViolationShare is the same as a share of the worst violation. Less fills the program with cuts that are merely tight.
+	ViolationShare float64 = 0.1
 	// IdleCut is the slack from which a cut with no multiplier is dropped.
-	IdleCut float64 = 1e-3
+	IdleCut float64 = 1e-5
 	// LeastShift is the least that is added to the Hessian's diagonal, as a share of the penalty. It keeps the factors
 	// of a semidefinite matrix moderate.
 	LeastShift float64 = 1e-9
@@ -74,11 +76,11 @@ const (
 	// StallRounds is the number of rounds over which a node's progress is judged.
 	StallRounds = 8
 	// StallGain is the share of what gap is left that they must close. Less splits later.
-	StallGain float64 = 0.2
+	StallGain float64 = 0.04
 	// MostRounds ends the rounds in any case.
 	MostRounds = 500
 	// NearCutoff is the gap, over a typical coefficient, from which a certificate may shrink the box.
-	NearCutoff float64 = 0.2
+	NearCutoff float64 = 0.02
 	// PolishingRounds is the most certificates that are tried at a node.
 	PolishingRounds = 20
 	// PolishedLag is how far a stalled node's bound may stay behind its estimate, as a share of the gap.
@@ -103,6 +105,8 @@ const (
 	// TieSplits is how many nodes that are within the accepted gap a worker splits, to tell tied optima apart. It
 	// closes any more, as they may lie along a face.
 	TieSplits = 16
+	// KeptRelaxations is how many relaxations of earlier splits a worker keeps, to start their other sides from.
+	KeptRelaxations = 24
 	// SemidefinitePartNodes is the length of a part. Such nodes take long, so other workers should get leaves soon.
 	SemidefinitePartNodes = 4
 )
