@@ -95,6 +95,7 @@ func (b *bowl) column(k int) *bowlColumn {
 func (b *bowl) complete(ctx context.Context, allowed dyadic.Number) bool {
 	var waiting pivotQueue
 	for _, k := range slices.Sorted(maps.Keys(b.columns)) {
+		b.stiffen(k, dyadic.QuoDown(allowed, dyadic.Int(tuning.StiffeningParts*int64(len(b.columns)))))
 		heap.Push(&waiting, b.rank(k))
 	}
 	for work := 0; len(waiting) > 0; {
@@ -114,6 +115,22 @@ func (b *bowl) complete(ctx context.Context, allowed dyadic.Number) bool {
 		}
 	}
 	return true
+}
+
+// stiffen raises the diagonal of a bounded column by as much as costs the given loss. If H is singular but for the noise
+// of the multipliers, elimination would otherwise divide by that noise.
+func (b *bowl) stiffen(k int, loss dyadic.Number) {
+	c := b.columns[k]
+	if !c.bounded || len(c.products) == 0 || loss.Sign() <= 0 {
+		return
+	}
+	reach := dyadic.Max(b.room(k, false), b.room(k, true))
+	if reach.Sign() == 0 {
+		return
+	}
+	raise := dyadic.Number{M: 1, E: dyadic.QuoDown(loss, dyadic.MulUp(reach, reach)).Magnitude() - 1}
+	c.diagonal.Add(raise.Rat())
+	b.chargeFor(k, raise)
 }
 
 // eliminate takes out all the products of column k, and returns the columns that they were with. atMinimum says that

@@ -31,6 +31,8 @@ const (
 	PivotSlackBits = 42
 	// NoisePivotBits says how far below its diagonal entry a pivot counts as 0.
 	NoisePivotBits = 36
+	// StiffeningParts spends one part in so many of the gap on making a singular quadratic definite.
+	StiffeningParts = 4
 	// CompletionWork bounds the sum of the squares of the lengths of those squares, which is what checking them costs.
 	// It allows a dense block of about 900 columns.
 	CompletionWork = 250_000_000

@@ -50,6 +50,8 @@ func TestMultipliersProveAConvexModelWithNoNode(t *testing.T) {
 			minimize f: sum{j in 1..n-1} exp(x[j] - x[j+1]/2) + sum{j in 1..n} exp(-x[j]);`, 120, nil, proof.WithinGap},
 		{"quadratic rows", `var x{1..n}; minimize f: sum{j in 1..n} (j mod 5 - 2)*x[j];
 			s.t. ellipse{j in 1..n-1}: x[j]^2 + x[j]*x[j+1] + x[j+1]^2 <= 1 + j mod 3;`, 120, nil, proof.WithinGap},
+		{"a singular Lagrangian", `var x{1..n} >= -2, <= 2; var y{1..n} >= -2, <= 2; s.t. sphere: sum{j in 1..n} (x[j]^2 + y[j]^2) = 1;
+			minimize f: -sum{j in 1..n-1} (1 + j mod 3)*(x[j]*x[j+1] + y[j]*y[j+1] + x[j]*y[j+1] - y[j]*x[j+1]);`, 6, nil, proof.WithinGap},
 		{"a convex Lagrangian on a sphere", `var x{1..n} >= -2, <= 2; s.t. sphere: sum{j in 1..n} x[j]^2 = 1;
 			minimize f: sum{j in 1..n-1} x[j]*x[j+1] + sum{j in 1..n} (j mod 3)*x[j];`, 20, nil, proof.WithinGap},
 	} {
