@@ -63,6 +63,9 @@ func (e *Explorer) branch(r *relaxation, solution *lp.Result, gaps []gap) error 
 	if best >= e.system.Vars && best < e.system.Objective && e.onlyIntegersMove() { // those have finitely many values
 		return e.halveOrGiveUp(nothingToSplit)
 	}
+	if best >= 0 && e.overflows(term) {
+		return e.giveUp("a function of " + e.system.Describe(term.A) + " is too large to hold in all of a branch; scale the model")
+	}
 	if best >= 0 {
 		x := solution.X[r.place[best]]
 		at := e.splitPoint(term, best, x)
@@ -75,6 +78,20 @@ func (e *Explorer) branch(r *relaxation, solution *lp.Result, gaps []gap) error 
 		return e.splitOffPole(c.A)
 	}
 	return e.halveOrGiveUp(nothingToSplit)
+}
+
+// overflows reports whether a term is too large to hold all over its argument's interval. No split would then raise
+// its bound, and no point there can be confirmed.
+func (e *Explorer) overflows(term *lifted.Column) bool {
+	lo, hi := e.ends(term.A)
+	if term.Kind == lifted.Product || lo == nil || hi == nil || lo.Sign()*hi.Sign() <= 0 {
+		return false
+	}
+	tooLarge := func(x *big.Rat) bool {
+		v := term.Function.Around(x, 1)
+		return (v.Lo == nil) != (v.Hi == nil)
+	}
+	return tooLarge(lo) && tooLarge(hi)
 }
 
 const nothingToSplit = "a branch has nothing left to split, and no point of it could be proved feasible and good enough"

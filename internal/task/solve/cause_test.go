@@ -2,6 +2,7 @@ package solve_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -51,6 +52,22 @@ func TestARunThatEndsByItselfNamesItsCause(t *testing.T) {
 		r := solvetest.Solved(t.Context(), t, solvetest.ParseMod(t, c.text), solve.Options{Engine: c.engine})
 		if r.Status != c.status || r.Cause != c.cause || (r.Cause == "") != (r.Reason == "") {
 			t.Errorf("%s in %s: got %s with %q (%s), want %s with %q", c.text, c.engine, r.Status, r.Cause, r.Reason, c.status, c.cause)
+		}
+	}
+}
+
+func TestAValueTooLargeToHoldEndsTheSearch(t *testing.T) {
+	for _, text := range []string{
+		"var x >= 40000, <= 50000; minimize f: exp(x);",
+		"var x >= -50000, <= -40000; var y >= 0, <= 1; minimize f: exp(-x) - y^2;",
+	} {
+		for _, engine := range []solve.Engine{solve.EngineBoth, solve.EngineExact} {
+			ctx, options := stopAfter(t, 50)
+			options.Engine = engine
+			r, _ := solveAndRecheck(ctx, t, solvetest.ParseMod(t, text), options)
+			if r.Cause != solve.CauseStalled || !strings.Contains(r.Reason, "too large to hold") {
+				t.Errorf("%s with %v: got %s after %d nodes: %s", text, engine, r.Status, r.Nodes, r.Reason)
+			}
 		}
 	}
 }
