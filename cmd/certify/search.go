@@ -51,7 +51,7 @@ func (j *searchJob) addSearchFlags(cmd *cobra.Command) {
 		words: []string{"both", "float", "exact"}, value: "both",
 		set: func(word string) { j.options.Engine = certify.Engine(word) },
 	})
-	cmd.Flags().Var(ratFlag{&j.options.Gap}, "gap", "stop when upper - lower is at most this times max(1, |best value|): relative, but absolute below 1 (default: 0 if the optimum is known to be rational, else 1e-6)")
+	cmd.Flags().Var(ratFlag{&j.options.Gap}, "gap", "stop when upper - lower is at most this times max(1, |best value|): relative, but absolute below 1 (default: 0 if the optimum is known to be rational and is not too long, else 1e-6)")
 	cmd.Flags().Var(&j.limit, "time-limit", "stop after this long, such as 30s or 5m, with the bounds proved so far")
 	addThreadsFlag(cmd, &j.options.Threads)
 }

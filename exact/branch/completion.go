@@ -43,6 +43,8 @@ type bowlColumn struct {
 	bounded  bool
 	// curved says that the column has other terms, whose slope its linear part is there to cancel.
 	curved bool
+	// kinked says that one is |z|. That has its touch points far apart, where a square's tangents would be poor.
+	kinked bool
 }
 
 // A multiple is a number times the terms of a square.
@@ -76,8 +78,12 @@ func (e *Explorer) newBowl(f lifted.Form, p []*big.Rat) *bowl {
 			column.diagonal.Add(t.Coef)
 			column.linear.AddProduct(t.Coef, p[c.A])
 			column.noise = dyadic.MulUp(word(t.Coef).Abs(), dyadic.Number{M: 1, E: -tuning.NoisePivotBits})
+		case c.Kind == lifted.Abs && p[c.A].Sign() != 0 && word(p[c.A]).Magnitude() > -tuning.KinkBits:
+			b.columns[c.A].kinked = true
+			b.columns[c.A].linear.AddProduct(t.Coef, big.NewRat(int64(p[c.A].Sign()), 2)) // it is linear there
 		default:
 			b.columns[c.A].curved = true
+			b.columns[c.A].kinked = b.columns[c.A].kinked || c.Kind == lifted.Abs
 		}
 	}
 	return b
@@ -142,7 +148,7 @@ func (b *bowl) eliminate(k int, atMinimum bool) (others []int) {
 	for _, j := range others {
 		delete(b.columns[j].products, k)
 	}
-	if d := c.diagonal.Rat(); word(d).Cmp(c.noise) > 0 && len(others) > 0 {
+	if d := c.diagonal.Rat(); word(d).Cmp(c.noise) > 0 && (len(others) > 0 || c.kinked) {
 		b.pivot(k, d, others, row)
 	}
 	for i, rho := range row {
@@ -156,7 +162,7 @@ func (b *bowl) eliminate(k int, atMinimum bool) (others []int) {
 		b.columns[others[i]].diagonal.Add(ratio.Neg(weight))
 	}
 	switch left := c.diagonal.Rat(); {
-	case c.curved:
+	case c.curved, c.kinked && left.Sign() > 0:
 	case left.Sign() < 0:
 		b.chargeFor(k, word(left).Abs())
 	case left.Sign() > 0 && !atMinimum:

@@ -270,6 +270,10 @@ func (s *stationary) touches(j int32) (touches []step.Touch) {
 	if len(curves) == 0 {
 		return nil
 	}
+	if len(curves) == 1 && s.columns[curves[0]].kind == lifted.Abs { // it is its own tangent on each side
+		far := approx.Number(2 * s.move(j))
+		return []step.Touch{{Column: int(j), At: far.Neg()}, {Column: int(j), At: far}}
+	}
 	rise := func(to float64) (sum float64) {
 		for _, k := range curves {
 			_, here, _ := s.columns[k].Derivatives(x)

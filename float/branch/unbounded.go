@@ -130,7 +130,7 @@ func (e *Explorer) boundOffPoles(ctx context.Context) (ended bool, err error) {
 	poles := slices.DeleteFunc(slices.Clone(e.arguments), func(j int32) bool {
 		return !e.columns[j].pole || e.lo[j] > 0 || e.hi[j] < 0
 	})
-	if len(poles) == 0 {
+	if len(poles) == 0 || len(poles) > tuning.ProbedPoles {
 		return false, nil
 	}
 	ended = e.probeBounds(ctx, poles, 0)

@@ -31,6 +31,8 @@ const (
 	PivotSlackBits = 42
 	// NoisePivotBits says how far below its diagonal entry a pivot counts as 0.
 	NoisePivotBits = 36
+	// KinkBits is how near 0, as a power of a half, the argument of an absolute value counts as at its corner.
+	KinkBits = 27
 	// StiffeningParts spends one part in so many of the gap on making a singular quadratic definite.
 	StiffeningParts = 4
 	// CompletionWork bounds the sum of the squares of the lengths of those squares, which is what checking them costs.

@@ -88,6 +88,9 @@ const (
 	JointBoundingMargin float64 = 1e-6
 	// SingleBoundingMargin is the same for one column.
 	SingleBoundingMargin float64 = 1e-9
+	// ProbedPoles is the most arguments that are probed to keep them off a pole. Each takes two programs, so the time
+	// grows as the square.
+	ProbedPoles = 100
 	// SingleBounds is the most columns, other than the terms' arguments, that get programs of their own, which may be
 	// exact and slow.
 	SingleBounds = 40

@@ -48,6 +48,8 @@ func TestMultipliersProveAConvexModelWithNoNode(t *testing.T) {
 		{"dense, with a gap", convexDense, 30, big.NewRat(1, 1e6), proof.WithinGap},
 		{"free variables with no curvature", `var x{1..n}; s.t. total: sum{j in 1..n} x[j] = 3;
 			minimize f: sum{j in 1..n-1} exp(x[j] - x[j+1]/2) + sum{j in 1..n} exp(-x[j]);`, 120, nil, proof.WithinGap},
+		{"absolute values", `var x{1..n};
+			minimize f: sum{j in 1..n-1} (x[j] - x[j+1])^2 + sum{j in 1..n} ((x[j] - (j*j mod 11 - 5)/3)^2 + abs(x[j]));`, 60, nil, proof.WithinGap},
 		{"quadratic rows", `var x{1..n}; minimize f: sum{j in 1..n} (j mod 5 - 2)*x[j];
 			s.t. ellipse{j in 1..n-1}: x[j]^2 + x[j]*x[j+1] + x[j+1]^2 <= 1 + j mod 3;`, 120, nil, proof.WithinGap},
 		{"a singular Lagrangian", `var x{1..n} >= -2, <= 2; var y{1..n} >= -2, <= 2; s.t. sphere: sum{j in 1..n} (x[j]^2 + y[j]^2) = 1;

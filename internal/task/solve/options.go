@@ -36,7 +36,7 @@ type Options struct {
 	Method Method // MethodAuto if empty
 	Engine Engine // EngineBoth if empty
 	// Gap is the relative gap (upper - lower) / max(1, |best value|) at which to stop. If nil, it is 0 where the
-	// optimum is known to be rational, and 1e-6 elsewhere.
+	// optimum is known to be rational and is not too long, and 1e-6 elsewhere.
 	Gap *big.Rat
 	// Threads is the number of workers, or 0 for one on each core. With 1, a run is reproducible to the byte.
 	Threads int
