@@ -310,3 +310,20 @@ func TestOtherErrorsAreNotVerdicts(t *testing.T) {
 		}
 	}
 }
+
+// Version 1 does not know that a perspective is convex. A refusal under it is not remembered once the version has risen.
+func TestARisingVersionAdmitsMoreTangents(t *testing.T) {
+	tree := proof.NewTree(lift(t, readModel(t, "var x >= -2, <= 0; var y >= 1, <= 2; minimize z: -x^3 + y*(2*log(y) + 1);")))
+	s := &session{tree: tree, Checker: tree.NewChecker()}
+	const tangent = "tangent 1:1 0@0 1@1 => ( 99 6:1 )"
+	if err := s.apply("split 0>=0"); err != nil {
+		t.Fatal(err)
+	}
+	if s.apply(tangent) == nil {
+		t.Error("version 1 accepts the tangent")
+	}
+	tree.Admit(&step.Step{Kind: step.Pole})
+	if err := s.apply(tangent); err != nil {
+		t.Errorf("version 2 refuses it: %v", err)
+	}
+}

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"example.org/certify/certify/proof"
 )
 
 // The polynomial that squares and triangles add up to is found from their values alone. The checker must derive it, and
@@ -64,6 +66,9 @@ func TestSquaresAndTrianglesMultiplyOutExactly(t *testing.T) {
 		if err := s.apply("derive" + text.String() + " => " + formText(coefs)); err != nil {
 			t.Errorf("seed %d: the exact sum is refused: %v", seed, err)
 		}
+		if written := string(proof.AppendStep(nil, &s.step)); !strings.HasPrefix(written, "derive"+text.String()+" => ") {
+			t.Errorf("seed %d: %s is written as %s", seed, text.String(), written)
+		}
 		coefs[0].Sub(coefs[0], big.NewRat(1, 1<<60))
 		if s.apply("derive"+text.String()+" => "+formText(coefs)) == nil {
 			t.Errorf("seed %d: less than the exact sum is accepted", seed)
@@ -103,4 +108,27 @@ func quadraticThrough(f func(x []*big.Rat) *big.Rat) []*big.Rat {
 		coefs[7+k] = sub(sub(at(i, 1, j, 1), at(i, 1, j, 0)), sub(at(i, 0, j, 1), coefs[0]))
 	}
 	return coefs
+}
+
+// Denominators that share no factor are not brought to one. The sums must be the same.
+func TestSquaresWithUnrelatedDenominators(t *testing.T) {
+	const n = 12
+	system := lift(t, readModel(t, fmt.Sprintf("var x{1..%d} >= 1, <= 1; minimize z: sum{j in 1..%[1]d} x[j];", n)))
+	r := rand.New(rand.NewPCG(1, 1))
+	coefs, sum, weights := []*big.Rat{new(big.Rat)}, new(big.Rat), ""
+	for range n {
+		k := new(big.Rat).SetFrac(big.NewInt(1), new(big.Int).Exp(big.NewInt(2+r.Int64N(1<<60)), big.NewInt(3), nil))
+		coefs, weights = append(coefs, k), weights+" square "+k.RatString()+" ( 0 0:1 )"
+		sum.Add(sum, k)
+	}
+	for combination, value := range map[string]*big.Rat{weights: sum, " square 1 " + formText(coefs): new(big.Rat).Mul(sum, sum)} {
+		s := newSession(system, false)
+		if err := s.apply("derive" + combination + " => " + formText([]*big.Rat{value})); err != nil {
+			t.Errorf("the exact value is refused: %v", err)
+		}
+		less := new(big.Rat).Mul(value, big.NewRat(1<<60-1, 1<<60))
+		if s.apply("derive"+combination+" => "+formText([]*big.Rat{less})) == nil {
+			t.Error("less than the exact value is accepted")
+		}
+	}
 }

@@ -152,8 +152,8 @@ func TestMonomialsAreLimited(t *testing.T) {
 			t.Errorf("%.20s: got %v", line, err)
 		}
 	}
-	if err := s.apply("derive pair 0 1 1 => ( 0 )"); err != nil {
-		t.Errorf("a pair of weight 0 has no monomials, but: %v", err)
+	if err := s.apply("derive pair 0 1 1 square 0 " + form + " => ( 0 )"); err != nil {
+		t.Errorf("a pair or a square of weight 0 has no monomials, but: %v", err)
 	}
 }
 

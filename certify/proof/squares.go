@@ -21,29 +21,40 @@ type tail struct {
 	coefs   []*big.Int
 }
 
-// wholeSquare returns a square with the denominators of its form moved into the weight.
-func wholeSquare(q step.Square) tail {
-	var columns []int
+// wholeSquare returns a square with the denominators of its form moved into the weight, unless they are unrelated.
+func wholeSquare(q step.Square) (t tail, ok bool) {
 	var values []*big.Rat
-	for _, t := range q.Form.Terms {
-		columns, values = append(columns, t.Column), append(values, t.Coef)
+	for _, term := range q.Form.Terms {
+		t.columns, values = append(t.columns, term.Column), append(values, term.Coef)
 	}
-	columns, values = append(columns, none), append(values, q.Form.Const)
-	coefs, denominator := overOneDenominator(values)
-	unit := ratio.Frac(big.NewInt(1), denominator)
-	return tail{ratio.Mul(q.Weight, ratio.Mul(unit, unit)), columns, coefs}
+	t.columns, values = append(t.columns, none), append(values, q.Form.Const)
+	coefs, unit := overOneDenominator(values)
+	if coefs == nil {
+		return tail{}, false
+	}
+	return tail{ratio.Mul(q.Weight, ratio.Mul(unit, unit)), t.columns, coefs}, true
 }
 
-func overOneDenominator(values []*big.Rat) (numerators []*big.Int, denominator *big.Int) {
-	denominator = big.NewInt(1)
+// overOneDenominator returns the values as integer multiples of a unit. It returns nil if those would take several times
+// the room, as they do where the denominators are unrelated.
+func overOneDenominator(values []*big.Rat) (numerators []*big.Int, unit *big.Rat) {
+	const growth, word = 4, 64
+	room := 0
+	for _, v := range values {
+		room += growth * (word + v.Denom().BitLen())
+	}
+	denominator := big.NewInt(1)
 	var scratch big.Int
 	for _, v := range values {
 		ratio.GrowLCM(denominator, v.Denom(), &scratch)
+		if len(values)*denominator.BitLen() > room {
+			return nil, nil
+		}
 	}
 	for _, v := range values {
 		numerators = append(numerators, new(big.Int).Mul(v.Num(), scratch.Quo(denominator, v.Denom())))
 	}
-	return numerators, denominator
+	return numerators, ratio.Frac(big.NewInt(1), denominator)
 }
 
 func (r *residual) addSquares(squares []step.Square) error {
@@ -53,13 +64,18 @@ func (r *residual) addSquares(squares []step.Square) error {
 		if r.stopped() {
 			return errStopped
 		}
+		if q.Weight.Sign() == 0 {
+			continue
+		}
 		if len(q.Form.Terms)*len(q.Form.Terms) > 2*most {
 			return errTooManyMonomials
 		}
-		for t := wholeSquare(q); len(t.columns) > 0; t.columns, t.coefs = t.columns[1:], t.coefs[1:] {
-			if t.weight.Sign() != 0 && t.coefs[0].Sign() != 0 {
-				tails[t.columns[0]] = append(tails[t.columns[0]], t)
-			}
+		t, whole := wholeSquare(q)
+		if !whole && !r.addProduct(q.Form, q.Form.Scaled(q.Weight)) {
+			return errTooManyMonomials
+		}
+		for ; len(t.columns) > 0; t.columns, t.coefs = t.columns[1:], t.coefs[1:] {
+			tails[t.columns[0]] = append(tails[t.columns[0]], t)
 		}
 	}
 	if len(tails) == 0 {
@@ -85,7 +101,12 @@ func (r *residual) addTails(x int, tails []tail, row []*big.Int) {
 	for k, t := range tails {
 		factors[k] = ratio.Mul(t.weight, new(big.Rat).SetInt(t.coefs[0]))
 	}
-	numerators, denominator := overOneDenominator(factors)
+	numerators, unit := overOneDenominator(factors)
+	if numerators == nil { // a single fraction always has room
+		r.addTails(x, tails[:len(tails)/2], row)
+		r.addTails(x, tails[len(tails)/2:], row)
+		return
+	}
 	var used []int
 	var product big.Int
 	for k, t := range tails {
@@ -96,7 +117,6 @@ func (r *residual) addTails(x int, tails []tail, row []*big.Int) {
 			row[y-none].Add(row[y-none], product.Mul(numerators[k], t.coefs[i]))
 		}
 	}
-	unit := ratio.Frac(big.NewInt(1), denominator)
 	for _, y := range used {
 		sum := row[y-none]
 		if y != x {

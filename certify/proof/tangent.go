@@ -30,7 +30,8 @@ type reading struct {
 	own          *curvature.Function
 	factors      []*curvature.Function // by held column
 
-	judgedAtRoot, concaveAtRoot bool
+	judgedUnder   int // the version of the format under which own was judged on the root's box, or 0
+	concaveAtRoot bool
 }
 
 func isFlat(c *lifted.Column) bool { return c.Kind == lifted.Variable || c.Kind == lifted.Linear }
@@ -225,8 +226,8 @@ func (c *Checker) confirmConcave(r *reading, touches []step.Touch) error {
 		return t.At.Cmp(ends[below]) < 0 || t.At.Cmp(ends[above]) > 0
 	}
 	if c.root != nil && !slices.ContainsFunc(touches, outsideRoot) {
-		if !r.judgedAtRoot {
-			r.judgedAtRoot, r.concaveAtRoot = true, c.concaveOn(c.root.box, r, touches) == nil
+		if version := c.tree.Version(); r.judgedUnder != version {
+			r.judgedUnder, r.concaveAtRoot = version, c.concaveOn(c.root.box, r, touches) == nil
 		}
 		if r.concaveAtRoot {
 			return nil

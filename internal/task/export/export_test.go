@@ -139,6 +139,22 @@ func inBox(t *testing.T, lower, upper, objective string) *model.Model {
 	return solvetest.ParseMod(t, text.String()+"minimize f: "+objective+";\ns.t. c: x + y + z <= 4;")
 }
 
+// On the box [0, 0] no rule sees that x³ is concave. The checker knows it from the root's box.
+func TestATangentOverOnePoint(t *testing.T) {
+	m := solvetest.ParseMod(t, "var x >= -2, <= 0; minimize z: -x^3;")
+	header, _, _ := bytes.Cut(proved(t, m, solve.Options{}), []byte("variables x\n"))
+	mustConfirm(t, m, append(header, `variables x
+split 0>=0
+tangent 0:1 0@0 => ( 0 2:1 )
+tighten 1:1 => 2>=0
+close
+tighten 0:1 => 2>=0
+close
+point 0 at 0
+end 0 0 0
+`...))
+}
+
 // Each rule by which a function of several columns is convex has a derivation of its own.
 func TestTangents(t *testing.T) {
 	for _, c := range [][3]string{

@@ -151,7 +151,7 @@ func (t *tangency) byComposition(s *sum, c signed) bool {
 	switch graph := (curve{t.site, c.column, c.side, zero}); {
 	case t.isNumber(column.A):
 		l = graph.level(ends)
-	case c.side*column.Function.Shape(interval.Words(around)).Bend < 0:
+	case interval.IsPoint(around), c.side*column.Function.Shape(interval.Words(around)).Bend < 0:
 		l = graph.tangent(ends, p)
 	}
 	if l != nil {
