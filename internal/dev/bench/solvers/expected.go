@@ -66,7 +66,9 @@ func verify(path string, a answer) (compared bool, err error) {
 
 func (e expectation) admits(a answer) error {
 	noOptimum := func(status string) bool { return status == "infeasible" || status == "unbounded" }
-	if e.outcome == "limit" && e.high == "" && e.low == "" {
+	// A peer that stopped without a point, or without a bound, has not ruled out that there is none.
+	isOpen := func(end string) bool { return end == "" || strings.HasSuffix(end, "inf") }
+	if e.outcome == "limit" && noOptimum(a.Status) && (isOpen(e.low) || isOpen(e.high)) {
 		return nil
 	}
 	if noOptimum(e.outcome) || noOptimum(a.Status) {

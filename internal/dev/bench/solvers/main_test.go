@@ -66,3 +66,14 @@ func TestAPublicSetHasItsOwnColumns(t *testing.T) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
+
+func TestAStoppedPeerRulesOutOnlyWhatItHasSeen(t *testing.T) {
+	for _, c := range []struct {
+		low, high, status string
+		right             bool
+	}{{"1", "inf", "infeasible", true}, {"-inf", "2", "unbounded", true}, {"1", "2", "infeasible", false}, {"1", "2", "unbounded", false}} {
+		if err := (expectation{outcome: "limit", low: c.low, high: c.high}).admits(answer{Status: c.status}); (err == nil) != c.right {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
