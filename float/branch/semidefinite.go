@@ -121,7 +121,11 @@ func (e *Explorer) converge(ctx context.Context, m *moments) progress {
 		if stalls && polished == 0 && len(e.integers) > 0 {
 			e.searchFromMean(ctx, m)
 		}
-		if stalls && e.w.Best() != nil && left > tuning.WorthClaiming*(e.target()-e.lo[e.objective]) {
+		worth := tuning.WorthClaiming
+		if e.w.Depth() == 1 {
+			worth = tuning.WorthClaimingAtLeaf
+		}
+		if stalls && e.w.Best() != nil && left > worth*(e.target()-e.lo[e.objective]) {
 			return stalled
 		}
 		f := e.find(m)

@@ -167,7 +167,9 @@ func (f *Frontier) searchPart(ctx context.Context, w *Worker, e Explorer, budget
 	diving := false // the last node was split
 	ending := false // a branch has been left open, and so are all that follow
 	for nodes := 0; w.Depth() > 0 && err == nil; nodes++ {
-		w.ApplyCutoff()
+		if !w.Settled() { // or else the cutoff would give up what the branch's own bound has proved
+			w.ApplyCutoff()
+		}
 		// Points lie at the ends of dives. So a part runs over its budget until there is a point and the dive has ended.
 		overruns := (diving || w.Best() == nil) && budget > 1 && nodes < tuning.LongPartNodes
 		spent := nodes >= budget && !overruns

@@ -87,6 +87,8 @@ const (
 	PolishedLag float64 = 0.5
 	// WorthClaiming is the share of the proved gap to which a stalled node must have cut it, to be worth a step.
 	WorthClaiming float64 = 0.25
+	// WorthClaimingAtLeaf is the same at the top of a part, whose bound is the one that a stopped run reports.
+	WorthClaimingAtLeaf float64 = 0.75
 	// ShrinkShare is the mean share of the widths at which a certificate is claimed at once. From ResolveShare the
 	// smaller box is solved again, and not split.
 	ShrinkShare, ResolveShare float64 = 0.25, 0.7

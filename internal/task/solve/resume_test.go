@@ -117,3 +117,15 @@ func TestResumingTakesAPointAtItsTrueValue(t *testing.T) {
 		t.Errorf("got %s [%v, %v]", r.Status, r.Lower, r.Upper)
 	}
 }
+
+func TestAWiderGapKeepsWhatAResumedProofHasProved(t *testing.T) {
+	m := solvetest.Packing(t, 40, 10, false)
+	begun, text := solvetest.SolvedBriefly(t, m, solve.Options{Threads: 1}, 100)
+	if begun.Status != proof.Limit {
+		t.Fatalf("the first run is %s", begun.Status)
+	}
+	r := solvetest.Solved(t.Context(), t, m, solve.Options{Threads: 1, Gap: big.NewRat(1, 2), Resume: bytes.NewReader(text)})
+	if r.Status != proof.WithinGap || r.Upper.Cmp(begun.Upper) > 0 {
+		t.Errorf("got %s with the bound %v on the maximum, which was %v before", r.Status, r.Upper, begun.Upper)
+	}
+}
