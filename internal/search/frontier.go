@@ -173,7 +173,8 @@ func (f *Frontier) searchPart(ctx context.Context, w *Worker, e Explorer, budget
 		// Points lie at the ends of dives. So a part runs over its budget until there is a point and the dive has ended.
 		overruns := (diving || w.Best() == nil) && budget > 1 && nodes < tuning.LongPartNodes
 		spent := nodes >= budget && !overruns
-		shares := nodes >= tuning.SharedPartNodes && f.scheduler.Starved()
+		// A part is short because its nodes take long, so then a waiting worker gets the first branch.
+		shares := (nodes >= tuning.SharedPartNodes || nodes > 0 && budget < tuning.SharedPartNodes) && f.scheduler.Starved()
 		stops := spent || shares || ctx.Err() != nil
 		postponed := w.postponed
 		w.postponed = false
