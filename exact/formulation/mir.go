@@ -20,8 +20,8 @@ type Rounding struct {
 	// The sum is then scaled to give the column Unit the coefficient Size.
 	Unit int
 	Size int64
-	// FromUpper lists the columns that are measured from their upper bounds, and not from their lower.
-	FromUpper []int
+	// FromUpper says whether a column is measured from its upper bound, and not from its lower.
+	FromUpper func(column int) bool
 }
 
 // An Elimination takes a column out of a sum by adding a multiple of a fact.
@@ -72,12 +72,11 @@ func (r Rounding) Steps(c step.Checker) []step.Step {
 	if !ok {
 		return nil
 	}
-	fromUpper := slices.Sorted(slices.Values(r.FromUpper))
 	signs := make([]int64, len(sum.Terms)) // of the distances from the ends; 0 for a fixed column, which has none
 	ends, atEnds := make([]*big.Rat, len(sum.Terms)), sum.Const
 	for k, t := range sum.Terms {
 		end, upper := c.Bounds(t.Column)
-		if _, listed := slices.BinarySearch(fromUpper, t.Column); listed {
+		if r.FromUpper(t.Column) {
 			end, signs[k] = upper, -1
 		} else if end.Cmp(upper) != 0 {
 			signs[k] = 1

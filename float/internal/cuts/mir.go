@@ -167,7 +167,7 @@ func (m *mir) candidate(unit int32, size int64, depth float64) Candidate {
 	}
 	recipe := formulation.Rounding{
 		First: m.Rows[m.sum.rows[0].row].Fact, Eliminations: slices.Concat(m.sum.eliminations, m.substituted.eliminations),
-		Unit: int(unit), Size: size, FromUpper: fromUpper,
+		Unit: int(unit), Size: size, FromUpper: among(fromUpper),
 	}
 	return Candidate{Depth: depth, Key: int(unit), Row: m.cut.row(), Sketch: true, Derive: recipe.Steps}
 }
@@ -327,4 +327,13 @@ func (p *part) rounded(scale, f float64) float64 {
 	}
 	whole := math.Floor(a)
 	return f*whole + min(a-whole, f)
+}
+
+// among returns the test of whether a column is one of those given.
+func among(columns []int) func(int) bool {
+	columns = slices.Sorted(slices.Values(columns))
+	return func(j int) bool {
+		_, found := slices.BinarySearch(columns, j)
+		return found
+	}
 }
