@@ -20,7 +20,7 @@ type Rounding struct {
 	// The sum is then scaled to give the column Unit the coefficient Size.
 	Unit int
 	Size int64
-	// FromUpper says whether a column is measured from its upper bound, and not from its lower.
+	// FromUpper, if not nil, says whether a column is measured from its upper bound, and not from its lower.
 	FromUpper func(column int) bool
 }
 
@@ -76,7 +76,7 @@ func (r Rounding) Steps(c step.Checker) []step.Step {
 	ends, atEnds := make([]*big.Rat, len(sum.Terms)), sum.Const
 	for k, t := range sum.Terms {
 		end, upper := c.Bounds(t.Column)
-		if r.FromUpper(t.Column) {
+		if r.FromUpper != nil && r.FromUpper(t.Column) {
 			end, signs[k] = upper, -1
 		} else if end.Cmp(upper) != 0 {
 			signs[k] = 1
