@@ -92,7 +92,7 @@ func (c folder) merge(status proof.Status, want ...cluster.JobState) {
 const finished, unfinished, missing, corrupt = cluster.JobFinished, cluster.JobUnfinished, cluster.JobMissing, cluster.JobCorrupt
 
 func TestJobsMayBeStoppedRepeatedAndSplitAgain(t *testing.T) {
-	c := newFolder(t, solvetest.Packing(t, 50, 12, false), cluster.SplitOptions{Parts: 3})
+	c := newFolder(t, solvetest.Packing(t, 60, 15, false), cluster.SplitOptions{Parts: 3})
 	c.merge(proof.Limit, missing, missing, missing)
 	c.run(c.Jobs[0], true)
 	c.run(c.Jobs[1], false)
