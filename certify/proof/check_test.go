@@ -288,7 +288,7 @@ func TestReplayReturnsTheOpenLeaves(t *testing.T) {
 }
 
 func TestACheckerThatHasEnteredNothingCommitsNothing(t *testing.T) {
-	s := newSession(lift(t, readSample(t, "example").model), false)
+	s := newStepper(lift(t, readSample(t, "example").model), false)
 	early := s.tree.NewChecker()
 	if err := errors.Join(early.Commit(), s.do("proved -inf inf"), s.do("cutoff 0"), s.do("split 4<=-1"), s.do("open 1"), s.do("close"),
 		s.Commit(), early.Commit(), s.do("enter 1"), s.do("bounds 4 -inf -1")); err != nil {
@@ -314,7 +314,7 @@ func TestOtherErrorsAreNotVerdicts(t *testing.T) {
 // Version 1 does not know that a perspective is convex. A refusal under it is not remembered once the version has risen.
 func TestARisingVersionAdmitsMoreTangents(t *testing.T) {
 	tree := proof.NewTree(lift(t, readModel(t, "var x >= -2, <= 0; var y >= 1, <= 2; minimize z: -x^3 + y*(2*log(y) + 1);")))
-	s := &session{tree: tree, Checker: tree.NewChecker()}
+	s := &stepper{tree: tree, Checker: tree.NewChecker()}
 	const tangent = "tangent 1:1 0@0 1@1 => ( 99 6:1 )"
 	if err := s.apply("split 0>=0"); err != nil {
 		t.Fatal(err)

@@ -62,7 +62,7 @@ func TestSquaresAndTrianglesMultiplyOutExactly(t *testing.T) {
 			}
 			return sum
 		})
-		s := newSession(system, false)
+		s := newStepper(system, false)
 		if err := s.apply("derive" + text.String() + " => " + formText(coefs)); err != nil {
 			t.Errorf("seed %d: the exact sum is refused: %v", seed, err)
 		}
@@ -122,7 +122,7 @@ func TestSquaresWithUnrelatedDenominators(t *testing.T) {
 		sum.Add(sum, k)
 	}
 	for combination, value := range map[string]*big.Rat{weights: sum, " square 1 " + formText(coefs): new(big.Rat).Mul(sum, sum)} {
-		s := newSession(system, false)
+		s := newStepper(system, false)
 		if err := s.apply("derive" + combination + " => " + formText([]*big.Rat{value})); err != nil {
 			t.Errorf("the exact value is refused: %v", err)
 		}

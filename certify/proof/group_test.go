@@ -130,7 +130,7 @@ func TestPeaks(t *testing.T) {
 		// The filter works only once the objective has bounds too.
 		for _, bounded := range []bool{false, true} {
 			claim := func(v *big.Rat) error {
-				s := newSession(system, false)
+				s := newStepper(system, false)
 				if bounded {
 					for _, side := range []string{"<=1p20", ">=-1p20"} {
 						if err := s.apply(fmt.Sprint("split ", system.Objective, side)); err != nil {

@@ -106,7 +106,7 @@ func TestDepthIsLimited(t *testing.T) {
 	if testing.Short() {
 		t.Skip("reaching the limit takes much memory")
 	}
-	s := newSession(lift(t, readSample(t, "example").model), false)
+	s := newStepper(lift(t, readSample(t, "example").model), false)
 	split := &step.Step{Kind: step.Split, Claims: []step.Claim{{}}}
 	for range limit.ProofDepth {
 		if err := s.Apply(split); err != nil {
@@ -119,7 +119,7 @@ func TestDepthIsLimited(t *testing.T) {
 }
 
 func TestOpenLeavesAreLimited(t *testing.T) {
-	s := newSession(lift(t, readSample(t, "example").model), false)
+	s := newStepper(lift(t, readSample(t, "example").model), false)
 	s.tree.SetRoom(3)
 	for i, line := range []string{
 		"split 0>=1", "open 1", "cut ( 1 )", "split 1>=1", "!open 2", "close", "close", "open 2", "commit", // 1 entry, then 2
@@ -129,7 +129,7 @@ func TestOpenLeavesAreLimited(t *testing.T) {
 			t.Fatalf("step %d, %s, has the wrong verdict", i, line)
 		}
 	}
-	s = newSession(lift(t, readSample(t, "example").model), false)
+	s = newStepper(lift(t, readSample(t, "example").model), false)
 	s.tree.SetRoom(2)
 	if s.apply("hull 0 0>=0 1>=0") != nil || s.apply("open 1") == nil {
 		t.Error("the three vertices of a leaf's polytope do not count")
@@ -138,7 +138,7 @@ func TestOpenLeavesAreLimited(t *testing.T) {
 
 func TestMonomialsAreLimited(t *testing.T) {
 	const n = 2000
-	s := newSession(lift(t, &model.Model{Vars: make([]model.Var, n)}), false)
+	s := newStepper(lift(t, &model.Model{Vars: make([]model.Var, n)}), false)
 	form := "( 0"
 	for j := range n {
 		form += fmt.Sprintf(" %d:1", j)
@@ -166,7 +166,7 @@ func TestPolytopesAreLimited(t *testing.T) {
 		{400, "shave 2", "too many vertices"},
 		{2, "vertices 0:1 => ( 0 ) hold" + strings.Repeat(" 0", limit.HullColumns+1), "limits"},
 	} {
-		s := newSession(lift(t, &model.Model{Vars: slices.Repeat([]model.Var{{Lower: new(big.Rat)}}, c.columns)}), false)
+		s := newStepper(lift(t, &model.Model{Vars: slices.Repeat([]model.Var{{Lower: new(big.Rat)}}, c.columns)}), false)
 		sum, half, bounds := "cut ( 2", "cut ( 1", "hull 1"
 		for j := range c.columns {
 			sum, bounds = fmt.Sprint(sum, " ", j, ":-1"), fmt.Sprint(bounds, " ", j, ">=0")
@@ -201,7 +201,7 @@ func TestStepsThatCannotBeWrittenAreRefused(t *testing.T) {
 		{Kind: step.Tighten, Combination: step.Combination{Pairs: []step.Pair{{Weight: one.Const, Facts: [2]int{0, -1}}}}},
 		{Kind: step.Tighten, Combination: step.Combination{Mix: []uint32{step.MixUnit + 1}}},
 	} {
-		if newSession(lift(t, readSample(t, "products").model), false).Apply(&bad) == nil {
+		if newStepper(lift(t, readSample(t, "products").model), false).Apply(&bad) == nil {
 			t.Errorf("%+v is accepted", bad)
 		}
 	}

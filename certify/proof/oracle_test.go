@@ -56,7 +56,7 @@ func judge(m *model.Model, feasible [][]*big.Rat, r *proof.Result) error {
 // a pending one or an open leaf, until a step gives it up and lowers the floor to its objective. That catches a false
 // step even where the proof's conclusion happens to be true.
 type shadow struct {
-	*session
+	*stepper
 	current []witness
 	pending [][]witness
 	leaves  map[int][]witness
@@ -67,7 +67,7 @@ type shadow struct {
 type witness []enclose.Interval
 
 func newShadow(system *lifted.System, feasible [][]*big.Rat) (*shadow, error) {
-	s := &shadow{session: newSession(system, false), leaves: map[int][]witness{}}
+	s := &shadow{stepper: newStepper(system, false), leaves: map[int][]witness{}}
 	for _, x := range feasible {
 		w, err := system.Values(system.FromModel(x), 128)
 		if err != nil {

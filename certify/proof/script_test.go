@@ -53,21 +53,21 @@ func glob(t testing.TB, pattern string) []string {
 	return paths
 }
 
-// A session feeds one checker line by line.
-type session struct {
+// A stepper feeds one checker line by line.
+type stepper struct {
 	tree *proof.Tree
 	*proof.Checker
 	unfiltered bool
 	step       step.Step
 }
 
-func newSession(system *lifted.System, unfiltered bool) *session {
+func newStepper(system *lifted.System, unfiltered bool) *stepper {
 	tree := proof.NewTree(system)
 	tree.Admit(&step.Step{Kind: step.Curve})
-	return &session{tree: tree, Checker: tree.NewChecker(), unfiltered: unfiltered}
+	return &stepper{tree: tree, Checker: tree.NewChecker(), unfiltered: unfiltered}
 }
 
-func (s *session) apply(line string) error {
+func (s *stepper) apply(line string) error {
 	if err := proof.ParseStep([]byte(line), &s.step); err != nil {
 		return err
 	}
@@ -77,7 +77,7 @@ func (s *session) apply(line string) error {
 	return s.Apply(&s.step)
 }
 
-func (s *session) state() string {
+func (s *stepper) state() string {
 	state := fmt.Sprint(s.Depth(), s.Facts(), len(s.System().Columns))
 	for j := range s.System().Columns {
 		state += fmt.Sprintln(s.Bounds(j))
@@ -86,7 +86,7 @@ func (s *session) state() string {
 }
 
 // do carries out one line of a script: see TestRules.
-func (s *session) do(line string) error {
+func (s *stepper) do(line string) error {
 	keyword, want, _ := strings.Cut(line, " ")
 	var got string
 	switch keyword {
@@ -149,10 +149,10 @@ func TestRules(t *testing.T) {
 }
 
 func runScript(t *testing.T, path string, unfiltered bool) {
-	var s *session
+	var s *stepper
 	for i, line := range strings.Split(readFile(t, path), "\n") {
 		if ampl, ok := strings.CutPrefix(line, "model "); ok {
-			s = newSession(lift(t, readModel(t, ampl)), unfiltered)
+			s = newStepper(lift(t, readModel(t, ampl)), unfiltered)
 			continue
 		}
 		if line == "" || line[0] == '#' {

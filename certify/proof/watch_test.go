@@ -53,7 +53,7 @@ func TestAStoppedCheckerRefusesOnlyLongSteps(t *testing.T) {
 }
 
 func TestAStoppedCheckerRefusesTriangles(t *testing.T) {
-	s := newSession(lift(t, readModel(t, "var x >= 0, <= 1; minimize z: x;")), false)
+	s := newStepper(lift(t, readModel(t, "var x >= 0, <= 1; minimize z: x;")), false)
 	ctx, cancel := context.WithCancel(t.Context())
 	s.Watch(ctx)
 	const line = "derive triangle 1 lower 0 lower 0 lower 0 => ( 1 )"
@@ -68,7 +68,7 @@ func TestAStoppedCheckerRefusesTriangles(t *testing.T) {
 
 func TestAStoppedCheckerRefusesALongLinearStep(t *testing.T) {
 	const text = "var x{1..1200} >= 0; minimize z: sum{j in 1..1200} x[j];"
-	s := newSession(lift(t, readModel(t, text)), false)
+	s := newStepper(lift(t, readModel(t, text)), false)
 	ctx, cancel := context.WithCancel(t.Context())
 	s.Watch(ctx)
 	if err := s.apply("tighten 0:1 => 1200>=-1"); err != nil {

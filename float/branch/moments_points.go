@@ -2,7 +2,6 @@ package branch
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"example.org/certify/internal/search/tuning"
@@ -10,7 +9,7 @@ import (
 
 // roundMoments looks for points near a semidefinite relaxation's solution: at its mean, and at random samples.
 func (e *Explorer) roundMoments(ctx context.Context, m *moments) {
-	if len(m.part.equalities)+len(m.part.inequalities) > 0 {
+	if !m.part.isBareBox() {
 		for k := range tuning.ConstrainedSamples {
 			e.searchFromSample(ctx, m, m.Sample(min(float64(k), 1)))
 		}
@@ -74,7 +73,7 @@ func (e *Explorer) searchFromSample(ctx context.Context, m *moments, sample []fl
 // offerIfWhole offers the finder's point, unless an integer variable has a fraction there.
 func (e *Explorer) offerIfWhole(ctx context.Context) {
 	x := e.finder.x
-	hasFraction := func(j int32) bool { return int(j) < e.system.Vars && math.Abs(x[j]-math.Round(x[j])) > tuning.Integral }
+	hasFraction := func(j int32) bool { return int(j) < e.system.Vars && isFractional(x[j]) }
 	if !slices.ContainsFunc(e.integers, hasFraction) {
 		e.offer(ctx, x, tuning.Feasible)
 	}

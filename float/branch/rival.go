@@ -7,7 +7,6 @@ import (
 	"example.org/certify/exact/quadratic"
 	"example.org/certify/internal/search"
 	"example.org/certify/internal/search/tuning"
-	"example.org/certify/internal/trusted/lifted"
 )
 
 // Choosing between linear and semidefinite relaxations. The latter cost a thousand times as much, and can be tighter
@@ -32,7 +31,7 @@ func (e *Explorer) newQuadraticProgram() *quadraticProgram {
 	q := &quadraticProgram{cost: e.columns[e.objective].form, widths: make([]float64, len(e.columns))}
 	for j := range e.objective {
 		switch c := &e.columns[j]; {
-		case !c.source.IsBase() && c.kind != lifted.Square && c.kind != lifted.Product, c.source.IsBase() && (c.hidden || e.isHuge(j)):
+		case !c.source.IsBase() && !quadratic.IsMonomial(c.source), c.source.IsBase() && (c.hidden || e.isHuge(j)):
 			return nil
 		case c.source.IsBase():
 			q.variables, q.widths[j] = append(q.variables, j), e.hi[j]-e.lo[j]
@@ -57,6 +56,8 @@ func (e *Explorer) newQuadraticProgram() *quadraticProgram {
 }
 
 func (q *quadraticProgram) indices() int { return len(q.variables) + len(q.inequalities) }
+
+func (q *quadraticProgram) isBareBox() bool { return len(q.equalities)+len(q.inequalities) == 0 }
 
 // choosesSemidefinite reports whether semidefinite relaxations are to bound the nodes, so that no block needs another
 // form. One dense block over a bare box decides that, if it is concave in many directions.
@@ -108,7 +109,7 @@ func (g *guide) newRival() *Rival {
 	if q == nil {
 		return nil
 	}
-	if q.indices() == len(q.variables) && len(q.equalities) == 0 { // over a bare box it nearly always wins
+	if q.isBareBox() { // there it nearly always wins
 		return &Rival{part: q, cost: tuning.LeastRivalWork / 4}
 	}
 	n := q.indices()

@@ -117,10 +117,10 @@ func (e *Explorer) converge(ctx context.Context, m *moments) progress {
 		if !polish {
 			continue
 		}
-		// Polishing and checking cost as much as all the rounds, so a small gain goes unclaimed.
 		if stalls && polished == 0 && len(e.integers) > 0 {
 			e.searchFromMean(ctx, m)
 		}
+		// Polishing and checking cost as much as all the rounds, so a small gain goes unclaimed.
 		worth := tuning.WorthClaiming
 		if e.w.Depth() == 1 {
 			worth = tuning.WorthClaimingAtLeaf
